@@ -1,0 +1,1 @@
+"""Domains, trail and propagation queue, and the plumbing that compiles them."""

@@ -1,0 +1,109 @@
+"""Collects variables, reversible state, precedences and propagators, from which a `Store` is made."""
+
+from collections.abc import Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+from solver_core.engine.domains import MAX_VALUE, negated
+from solver_core.engine.queue import Priority
+from solver_core.engine.store import Propagator
+from solver_core.errors import ModelError
+
+MAX_WIDTH_WITH_HOLES = 10**7
+
+
+@dataclass
+class Posted:
+    propagator: Propagator
+    priority: Priority
+    idempotent: bool
+    label: str  # the rule that posted it
+    on_min: list[int]
+    on_hole: list[int]
+    on_fixed: list[int]
+
+    @property
+    def scope(self) -> set[int]:
+        return {x & ~1 for x in (*self.on_min, *self.on_hole, *self.on_fixed)}
+
+
+def _plain(variables: Iterable[int]) -> list[int]:
+    return [int(x) for x in variables]
+
+
+class StoreBuilder:
+    def __init__(self, bounds: Sequence[tuple[int, int]]) -> None:
+        self.bounds = list(bounds)
+        self.with_holes: dict[int, Collection[int] | None] = {}
+        self.state: list[int] = []
+        self.arcs: list[tuple[int, int, int]] = []
+        self.spare_arcs = 0
+        self.posted: list[Posted] = []
+        self.label = ""
+        self.failed = False
+
+    def add(
+        self,
+        propagator: Propagator,
+        *,
+        on_min: Iterable[int] = (),
+        on_bounds: Iterable[int] = (),
+        on_domain: Iterable[int] = (),
+        on_fixed: Iterable[int] = (),
+        priority: Priority | None = None,
+    ) -> None:
+        """Run `propagator` at the root, and whenever one of these variables changes in that way."""
+        on_min, on_domain, on_fixed = _plain(on_min), _plain(on_domain), _plain(on_fixed)
+        on_bounds = _plain(on_bounds) + on_domain
+        posted = Posted(
+            propagator,
+            propagator.priority if priority is None else priority,
+            propagator.idempotent,
+            self.label,
+            on_min + on_bounds + [x ^ 1 for x in on_bounds],
+            on_domain,
+            on_fixed,
+        )
+        # With one variable in two places, narrowing one place changes what was read at the other.
+        if posted.idempotent and len(posted.scope) < len(on_min) + len(on_bounds) + len(on_fixed):
+            posted.idempotent = False
+        self.posted.append(posted)
+
+    def reversible(self, count: int = 1, value: int = 0) -> int:
+        """The first of `count` consecutive reversible integers, for `store.get` and `store.set`."""
+        self.state += [value] * count
+        return len(self.state) - count
+
+    def allow_holes(self, variables: Iterable[int]) -> None:
+        for x in _plain(variables):
+            low, high = self.bounds[x // 2]
+            if high - low >= MAX_WIDTH_WITH_HOLES:
+                raise ModelError(f"a domain with holes spans at most {MAX_WIDTH_WITH_HOLES:,} values")
+            if low <= high:
+                self.with_holes.setdefault(x & ~1, None)
+
+    def add_precedence(self, x: int, y: int, gap: int) -> None:
+        """Require y ≥ x + gap."""
+        if abs(gap) > 2 * MAX_VALUE:
+            raise ModelError(f"the gap {gap} is too large for 64-bit arithmetic")
+        self.arcs += [(x, y, gap), (negated(y), negated(x), gap)]
+
+    def reserve_precedences(self, count: int) -> None:
+        """Make room for a search to have this many of its own at once."""
+        self.spare_arcs += 2 * count
+
+    def fail(self) -> None:
+        """Say that the model has no solution."""
+        self.failed = True
+
+    def watchers(self) -> list[list[int]]:
+        """The propagators to wake, in the order of `Store.watchers`."""
+        count = len(self.bounds)
+        lists: list[list[int]] = [[] for _ in range(4 * count)]
+        for index, posted in enumerate(self.posted):
+            for x in posted.on_min:
+                lists[x].append(index)
+            for x in posted.on_hole:
+                lists[2 * count + x // 2].append(index)
+            for x in posted.on_fixed:
+                lists[3 * count + x // 2].append(index)
+        return lists

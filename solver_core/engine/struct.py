@@ -1,0 +1,246 @@
+"""Objects that Python and compiled code share.
+
+A `Struct` keeps its annotated fields in one block of memory, so a kernel receives it as a single pointer.
+Its methods are ordinary Python, compiled when a kernel calls them. A `@virtual` method is compiled on its own
+for each class and called through an address stored in the object: that is how a new propagator or search
+plugs in without the engine being compiled again.
+
+Field types: `int`, `bool`, `float`, `Ints`, `Floats`, `IntMatrix`, a struct, or a `list` of structs. Kernels
+may assign scalar fields and array elements. They allocate nothing, and may not use negative indexes.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import functools
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Annotated, Any, ClassVar, Self, TypeVar, cast, get_origin, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+@dataclass(frozen=True)
+class ArrayKind:
+    dtype: str
+    dimensions: int
+
+
+Ints = Annotated[NDArray[np.int64], ArrayKind("int64", 1)]
+Floats = Annotated[NDArray[np.float64], ArrayKind("float64", 1)]
+IntMatrix = Annotated[NDArray[np.int64], ArrayKind("int64", 2)]
+
+KERNELS: list[Callable[..., Any]] = []
+STRUCTS: dict[str, type[Struct]] = {}
+
+_interpreting = ContextVar("interpreting", default=os.environ.get("NUMBA_DISABLE_JIT", "0") != "0")
+
+
+def ints(size: int, fill: int = 0) -> Ints:
+    return np.full(size, fill, np.int64) if fill else np.zeros(size, np.int64)
+
+
+def kernel(function: Function) -> Function:
+    """Let compiled code call this plain function."""
+    KERNELS.append(function)
+    return function
+
+
+@contextmanager
+def interpreted() -> Iterator[None]:
+    """Structs made in this block run as plain Python, and raise on a bad index or an overflow."""
+    token = _interpreting.set(True)
+    try:
+        with np.errstate(over="raise", divide="raise"):
+            yield
+    finally:
+        _interpreting.reset(token)
+
+
+class CheckedArray(np.ndarray):
+    """Refuses the negative indexes that numpy would wrap and a compiled kernel would not."""
+
+    def __getitem__(self, index: Any) -> Any:
+        return super().__getitem__(_not_negative(index))
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        super().__setitem__(_not_negative(index), value)
+
+
+def _not_negative(index: Any) -> Any:
+    if isinstance(index, int | np.integer) and index < 0:
+        raise IndexError(f"negative index {index} in a kernel")
+    return index
+
+
+class Field:
+    """A descriptor for one field, which starts `offset` 64-bit words into the struct."""
+
+    words = 1
+
+    def __init__(self, name: str, offset: int, kind: Any) -> None:
+        self.name, self.offset, self.kind = name, offset, kind
+
+
+class ScalarField(Field):
+    def __get__(self, struct: Struct | None, owner: type) -> Any:
+        if struct is None:
+            return self
+        if self.kind is float:
+            return ctypes.c_double.from_buffer(struct._words, 8 * self.offset).value
+        return self.kind(struct._words[self.offset])
+
+    def __set__(self, struct: Struct, value: Any) -> None:
+        if self.kind is float:
+            ctypes.c_double.from_buffer(struct._words, 8 * self.offset).value = value
+        else:
+            struct._words[self.offset] = int(value)
+
+
+class ArrayField(Field):
+    """The address of the data, then the shape."""
+
+    def __init__(self, name: str, offset: int, kind: ArrayKind) -> None:
+        super().__init__(name, offset, kind)
+        self.words = 1 + kind.dimensions
+
+    def __set__(self, struct: Struct, value: Any) -> None:
+        array = np.ascontiguousarray(value, self.kind.dtype)
+        if array.ndim != self.kind.dimensions:
+            raise TypeError(f"{self.name} must have {self.kind.dimensions} dimension(s), not {array.ndim}")
+        struct.__dict__[self.name] = array.view(CheckedArray) if struct._interpreted else array
+        struct._words[self.offset : self.offset + self.words] = (array.ctypes.data, *array.shape)
+
+
+class StructField(Field):
+    def __set__(self, struct: Struct, value: Struct) -> None:
+        struct._words[self.offset] = self.address_of(value)
+        struct.__dict__[self.name] = value
+
+    def address_of(self, value: Struct) -> int:
+        if not isinstance(value, self.kind):
+            raise TypeError(f"{self.name} holds {self.kind.__name__}, not {type(value).__name__}")
+        return value._address
+
+
+class StructListField(StructField):
+    """The address of an array of addresses, then its length."""
+
+    words = 2
+
+    def __set__(self, struct: Struct, value: Any) -> None:
+        members = tuple(value)
+        addresses = np.array([self.address_of(member) for member in members], np.int64)
+        struct.__dict__.update({self.name: members, f"_addresses_of_{self.name}": addresses})
+        struct._words[self.offset : self.offset + 2] = (addresses.ctypes.data, len(members))
+
+
+def _field(name: str, offset: int, hint: Any) -> Field:
+    if hint in (int, bool, float):
+        return ScalarField(name, offset, hint)
+    if get_origin(hint) is Annotated and isinstance(hint.__metadata__[0], ArrayKind):
+        return ArrayField(name, offset, hint.__metadata__[0])
+    if get_origin(hint) is list and issubclass(hint.__args__[0], Struct):
+        return StructListField(name, offset, hint.__args__[0])
+    if isinstance(hint, type) and issubclass(hint, Struct):
+        return StructField(name, offset, hint)
+    raise TypeError(f"field {name}: a struct cannot hold {hint}")
+
+
+class Virtual:
+    """A method called through the object's table. From Python, it runs the compiled code."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+
+    def __get__(self, struct: Struct | None, owner: type[Struct]) -> Callable[..., Any]:
+        if struct is None:
+            return self.function
+        if struct._interpreted:
+            return functools.partial(self.function, struct)
+        return functools.partial(_entry(owner, self.function.__name__).call, struct)
+
+
+def virtual(method: Function) -> Function:
+    """Compile this method, and every override of it, separately. Its signature must be annotated."""
+    return cast(Function, Virtual(method))
+
+
+@dataclass(frozen=True)
+class Layout:
+    fields: dict[str, Field]
+    slots: dict[str, int]  # where the address of each virtual method is kept
+    words: int
+
+
+@functools.cache
+def layout_of(cls: type[Struct]) -> Layout:
+    """A class extends its parent's layout, so code compiled for the parent can read it."""
+    if cls is Struct:
+        return Layout({}, {}, 0)
+    (parent,) = (base for base in cls.__bases__ if issubclass(base, Struct))
+    inherited = layout_of(parent)
+    fields, slots, words = dict(inherited.fields), dict(inherited.slots), inherited.words
+    for name, member in vars(cls).items():
+        if isinstance(member, Virtual) and name not in slots:
+            slots[name], words = words, words + 1
+    for name, hint in get_type_hints(cls, include_extras=True).items():
+        if name not in fields and get_origin(hint) is not ClassVar:
+            if hasattr(cls, name):
+                raise TypeError(f"{cls.__name__}.{name}: set a field in __init__, or declare it a ClassVar")
+            fields[name] = _field(name, words, hint)
+            words += fields[name].words
+            setattr(cls, name, fields[name])
+    return Layout(fields, slots, words)
+
+
+@functools.cache
+def _entry(cls: type[Struct], method: str) -> Any:
+    from solver_core.engine import compiler  # numba is slow to import, and only solving needs it
+
+    return compiler.compile_method(cls, method)
+
+
+class _Complete(type):
+    """Refuses a struct with an unset array or struct field, which would crash a kernel."""
+
+    def __call__(cls, *args: Any, **kwargs: Any) -> Any:
+        struct = super().__call__(*args, **kwargs)
+        for name, field in layout_of(type(struct)).fields.items():
+            if name not in struct.__dict__ and not isinstance(field, ScalarField):
+                raise TypeError(f"{cls.__name__}.__init__ did not set {name}")
+        return struct
+
+
+class Struct(metaclass=_Complete):
+    """Base of everything that kernels work on. Scalar fields start at zero."""
+
+    _name: ClassVar[str]
+
+    def __init_subclass__(cls) -> None:
+        cls._name = f"{cls.__module__}.{cls.__qualname__}"
+        if cls._name in STRUCTS:  # defined again, as in a notebook
+            cls._name += f"<{len(STRUCTS)}>"
+        STRUCTS[cls._name] = cls
+        for name, member in list(vars(cls).items()):
+            if callable(member) and any(isinstance(vars(base).get(name), Virtual) for base in cls.__mro__):
+                setattr(cls, name, Virtual(member))
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        struct = super().__new__(cls)
+        struct._allocate(layout_of(cls))
+        return struct
+
+    def _allocate(self, layout: Layout) -> None:
+        self._words = (ctypes.c_int64 * layout.words)()
+        self._address = ctypes.addressof(self._words)
+        self._interpreted = _interpreting.get()
+        if not self._interpreted:
+            for method, offset in layout.slots.items():
+                self._words[offset] = _entry(type(self), method).address

@@ -1,0 +1,121 @@
+"""The constraints that comparisons and `Model.maximum` stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import TYPE_CHECKING, Literal
+
+from solver_core.model.constraint import Constraint
+from solver_core.model.examples import example_origin, example_variable
+
+if TYPE_CHECKING:
+    from solver_core.model.expressions import Expression, IntVar, Solution
+    from solver_core.model.left_shift import LeftShift
+    from solver_core.model.model import Model
+
+Relation = Literal["<=", "==", "!="]
+
+
+@dataclass(eq=False)
+class Precedence(Constraint):
+    """first + gap ≤ second."""
+
+    kind = "precedence"
+    deciding_rule = "precedence.bounds"
+    default_rules = (deciding_rule,)
+
+    first: IntVar
+    second: IntVar
+    gap: int
+
+    @property
+    def variables(self) -> Sequence[IntVar]:
+        return self.first, self.second
+
+    def holds(self, solution: Solution) -> bool:
+        return solution[self.first] + self.gap <= solution[self.second]
+
+    @classmethod
+    def example(cls, model: Model, random: Random) -> Constraint:
+        origin = example_origin(random)
+        pool = [example_variable(model, random, origin) for _ in range(3)]
+        return cls(random.choice(pool), random.choice(pool), random.randint(-3, 4))
+
+    def survives_left_shift(self, shift: LeftShift) -> bool:
+        return shift.order(self.first, self.second, self.gap)
+
+
+@dataclass(eq=False)
+class Linear(Constraint):
+    """`expression` stands in `relation` to zero."""
+
+    kind = "linear"
+    deciding_rule = "linear.bounds"
+    default_rules = (deciding_rule,)
+
+    expression: Expression
+    relation: Relation
+    defines: IntVar | None = None  # a variable made only to equal the rest of the expression
+
+    @property
+    def variables(self) -> Sequence[IntVar]:
+        return [x for _, x in self.expression.terms]
+
+    def holds(self, solution: Solution) -> bool:
+        value = solution[self.expression]
+        return {"<=": value <= 0, "==": value == 0, "!=": value != 0}[self.relation]
+
+    @classmethod
+    def example(cls, model: Model, random: Random) -> Constraint:
+        origin = example_origin(random)
+        pool = [example_variable(model, random, origin) for _ in range(4)]
+        terms = [random.randint(-3, 3) * (random.choice(pool) - origin) for _ in range(random.randint(1, 4))]
+        total = sum(terms[1:], terms[0]) + random.randint(-6, 6)
+        return cls(total.merged(), random.choice(["<=", "==", "!="]))
+
+    def survives_left_shift(self, shift: LeftShift) -> bool:
+        terms = [(a, x) for a, x in self.expression.terms if x is not self.defines]
+        falls = all(a > 0 and shift.falls(x) for a, x in terms)
+        if self.defines is not None:
+            return shift.define(self.defines, falls)
+        return self.relation == "<=" and (falls or (len(terms) == 1 and shift.is_free(terms[0][1])))
+
+
+def compare(difference: Expression, relation: Relation) -> Constraint:
+    difference = difference.merged()
+    by_sign = dict(difference.terms)
+    if relation == "<=" and len(difference.terms) == 2 and by_sign.keys() == {1, -1}:
+        return Precedence(by_sign[1], by_sign[-1], difference.constant)
+    return Linear(difference, relation)
+
+
+@dataclass(eq=False)
+class Maximum(Constraint):
+    """`result` is made to equal the largest `x + offset` of the terms."""
+
+    kind = "max"
+    deciding_rule = "max.bounds"
+    default_rules = (deciding_rule,)
+
+    result: IntVar
+    terms: Sequence[tuple[IntVar, int]]
+
+    @property
+    def variables(self) -> Sequence[IntVar]:
+        return [self.result, *(x for x, _ in self.terms)]
+
+    def holds(self, solution: Solution) -> bool:
+        return solution[self.result] == max(solution[x] + offset for x, offset in self.terms)
+
+    @classmethod
+    def example(cls, model: Model, random: Random) -> Constraint:
+        origin = example_origin(random)
+        result, *pool = (example_variable(model, random, origin) for _ in range(4))
+        return cls(
+            result, [(random.choice(pool), random.randint(-2, 2)) for _ in range(random.randint(1, 4))]
+        )
+
+    def survives_left_shift(self, shift: LeftShift) -> bool:
+        return shift.define(self.result, all(shift.falls(x) for x, _ in self.terms))

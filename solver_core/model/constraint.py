@@ -1,0 +1,49 @@
+"""What every constraint provides."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from random import Random
+from typing import TYPE_CHECKING, ClassVar
+
+from solver_core.errors import ModelError
+from solver_core.registry import Registry
+
+if TYPE_CHECKING:
+    from solver_core.model.expressions import IntVar, Solution
+    from solver_core.model.left_shift import LeftShift
+    from solver_core.model.model import Model
+
+CONSTRAINTS: Registry[type[Constraint]] = Registry("constraint", "solver_core.propagators")
+
+
+class Constraint:
+    """A relation between variables. The rules named `<kind>.<rule>` enforce it."""
+
+    kind: ClassVar[str]
+    default_rules: ClassVar[tuple[str, ...]]
+    deciding_rule: ClassVar[str]  # the cheapest that rejects every invalid full assignment
+
+    def __init_subclass__(cls) -> None:
+        if "kind" in vars(cls):
+            CONSTRAINTS.add(cls.kind, cls)
+
+    @property
+    def variables(self) -> Sequence[IntVar]:
+        raise NotImplementedError
+
+    def holds(self, solution: Solution) -> bool:
+        """The definition, against which the harness checks every rule."""
+        raise NotImplementedError
+
+    @classmethod
+    def example(cls, model: Model, random: Random) -> Constraint:
+        """A small random case for the harness, over new variables of `model`. Include awkward values."""
+        raise NotImplementedError(f"{cls.__name__} has no examples to test its rules on")
+
+    def survives_left_shift(self, shift: LeftShift) -> bool:
+        """Whether `set-times` keeps an optimum under this constraint. If unsure, leave it False."""
+        return False
+
+    def __bool__(self) -> bool:
+        raise ModelError("a constraint has no truth value: pass it to model.add, one comparison at a time")

@@ -1,0 +1,132 @@
+"""Variables, linear expressions, tasks, and their values in a solution."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from solver_core.engine.struct import Ints
+from solver_core.errors import ModelError
+from solver_core.model.arithmetic import Precedence, compare
+from solver_core.model.constraint import Constraint
+
+
+def whole(value: Any, what: str) -> int:
+    try:
+        return operator.index(value)
+    except TypeError:
+        raise ModelError(f"{what} must be a whole number, not {value!r}") from None
+
+
+class Expression:
+    """A sum of variables times whole numbers, plus a constant. Comparing two gives a constraint."""
+
+    __array_ufunc__ = None  # so that a numpy integer on the left defers to us
+
+    def __init__(self, terms: Iterable[tuple[int, IntVar]] = (), constant: int = 0) -> None:
+        self.terms, self.constant = tuple(terms), constant
+
+    def merged(self) -> Expression:
+        """The same sum, with each variable once and no zero coefficient."""
+        totals: dict[IntVar, int] = {}
+        for coefficient, x in self.terms:
+            totals[x] = totals.get(x, 0) + coefficient
+        return Expression(((total, x) for x, total in totals.items() if total), self.constant)
+
+    def bounds(self) -> tuple[int, int]:
+        ends = [sorted((coefficient * x.low, coefficient * x.high)) for coefficient, x in self.terms]
+        return self.constant + sum(low for low, _ in ends), self.constant + sum(high for _, high in ends)
+
+    def __add__(self, other: Expression | int) -> Expression:
+        other = as_expression(other)
+        return Expression(self.terms + other.terms, self.constant + other.constant)
+
+    def __mul__(self, factor: int) -> Expression:
+        factor = whole(factor, "a coefficient")
+        return Expression(((factor * a, x) for a, x in self.terms), factor * self.constant)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __neg__(self) -> Expression:
+        return self * -1
+
+    def __sub__(self, other: Expression | int) -> Expression:
+        return self + -as_expression(other)
+
+    def __rsub__(self, other: int) -> Expression:
+        return -self + other
+
+    def __le__(self, other: Expression | int) -> Constraint:
+        return compare(self - other, "<=")
+
+    def __ge__(self, other: Expression | int) -> Constraint:
+        return compare(-self + other, "<=")
+
+    def __lt__(self, other: Expression | int) -> Constraint:
+        return self + 1 <= other
+
+    def __gt__(self, other: Expression | int) -> Constraint:
+        return self - 1 >= other
+
+    def __eq__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
+        return compare(self - other, "==")
+
+    def __ne__(self, other: Expression | int) -> Constraint:  # type: ignore[override]
+        return compare(self - other, "!=")
+
+    __hash__ = object.__hash__
+
+    def __repr__(self) -> str:
+        return " + ".join([*(f"{a}*{x.name}" for a, x in self.terms), str(self.constant)])
+
+
+def as_expression(value: Expression | int) -> Expression:
+    return value if isinstance(value, Expression) else Expression((), whole(value, "a constant"))
+
+
+class IntVar(Expression):
+    """Made by `Model.int_var`. `id` is the number by which kernels know it."""
+
+    def __init__(self, id: int, low: int, high: int, values: frozenset[int] | None, name: str) -> None:
+        self.id, self.low, self.high, self.values = id, low, high, values
+        self.name = name or f"x{id // 2}"
+        self.terms, self.constant = ((1, self),), 0
+
+    def __repr__(self) -> str:
+        return self.name
+
+
+def ids(variables: Iterable[IntVar]) -> Ints:
+    return np.array([x.id for x in variables], np.int64)
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """Made by `Model.task`. It occupies [start, end)."""
+
+    start: IntVar
+    duration: int
+
+    @property
+    def end(self) -> Expression:
+        return self.start + self.duration
+
+    def before(self, other: Task, delay: int = 0) -> Constraint:
+        """The constraint `self.end + delay <= other.start`."""
+        return Precedence(self.start, other.start, self.duration + whole(delay, "a delay"))
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`solution[x]` is the value of a variable or an expression."""
+
+    values: Sequence[int]  # in the order in which the variables were made
+
+    def __getitem__(self, expression: Expression) -> int:
+        if type(expression) is IntVar:
+            return self.values[expression.id >> 1]
+        return expression.constant + sum(a * self.values[x.id >> 1] for a, x in expression.terms)

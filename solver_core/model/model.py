@@ -1,0 +1,104 @@
+"""Variables, tasks, constraints and an objective."""
+
+from collections.abc import Iterable
+
+from solver_core.engine.domains import MAX_VALUE
+from solver_core.errors import ModelError
+from solver_core.model.arithmetic import Linear, Maximum
+from solver_core.model.constraint import Constraint
+from solver_core.model.expressions import Expression, IntVar, Task, as_expression, whole
+
+
+def new_variable(count: int, low: int, high: int, values: frozenset[int] | None, name: str) -> IntVar:
+    """The variable that follows `count` others."""
+    low, high = whole(low, "a bound"), whole(high, "a bound")
+    if max(abs(low), abs(high)) > MAX_VALUE:
+        raise ModelError(f"the domain {low}..{high} goes beyond ±2^60, and could overflow")
+    return IntVar(2 * count, low, high, values, name)
+
+
+class Model:
+    """Tasks end by `horizon` unless they have a deadline of their own."""
+
+    def __init__(self, horizon: int = 10**9) -> None:
+        self.horizon = whole(horizon, "the horizon")
+        self.variables: list[IntVar] = []
+        self.tasks: list[Task] = []
+        self.constraints: list[Constraint] = []
+        self.decisions: list[IntVar] = []
+        self.objective: IntVar | None = None  # always minimised
+        self.objective_sign = 1
+
+    def int_var(self, low: int, high: int, name: str = "") -> IntVar:
+        """A variable from `low` to `high`, both included."""
+        self.decisions.append(self._variable(low, high, None, name))
+        return self.decisions[-1]
+
+    def int_var_from(self, values: Iterable[int], name: str = "") -> IntVar:
+        """A variable that takes one of these values."""
+        allowed = frozenset(whole(value, "a value") for value in values)
+        self.decisions.append(self._variable(min(allowed, default=1), max(allowed, default=0), allowed, name))
+        return self.decisions[-1]
+
+    def task(self, duration: int, release: int = 0, deadline: int | None = None, name: str = "") -> Task:
+        duration = whole(duration, "a duration")
+        deadline = self.horizon if deadline is None else whole(deadline, "a deadline")
+        if not 0 <= duration <= MAX_VALUE or deadline > MAX_VALUE:
+            raise ModelError(
+                f"a task needs a duration from 0 to 2^60 and an end by 2^60; this lasts {duration}"
+            )
+        self.tasks.append(Task(self.int_var(release, deadline - duration, name), duration))
+        return self.tasks[-1]
+
+    def add(self, *constraints: Constraint) -> None:
+        for constraint in constraints:
+            if not isinstance(constraint, Constraint):
+                raise ModelError(f"expected a constraint, not {constraint!r}")
+            self._check_own(constraint.variables)
+            self.constraints.append(constraint)
+
+    def variable_for(self, expression: Expression | int) -> IntVar:
+        """A variable equal to the expression."""
+        if isinstance(expression, IntVar):
+            self._check_own([expression])
+            return expression
+        expression = as_expression(expression).merged()
+        x = self._variable(*expression.bounds())
+        self.add(Linear(expression - x, "==", defines=x))
+        return x
+
+    def maximum(self, expressions: Iterable[Expression | int]) -> IntVar:
+        """A variable equal to the largest of the expressions."""
+        terms = [self._as_offset(as_expression(expression)) for expression in expressions]
+        if not terms:
+            raise ModelError("the maximum of nothing is undefined")
+        result = self._variable(max(x.low + c for x, c in terms), max(x.high + c for x, c in terms))
+        self.add(Maximum(result, terms))
+        return result
+
+    def minimize(self, expression: Expression | int) -> None:
+        self.objective, self.objective_sign = self.variable_for(expression), 1
+
+    def maximize(self, expression: Expression | int) -> None:
+        self.objective, self.objective_sign = self.variable_for(-expression), -1
+
+    def branch_on(self, variables: Iterable[IntVar]) -> None:
+        """Let searches choose among these only. Any others left open are then fixed in order."""
+        self.decisions = list(variables)
+        self._check_own(self.decisions)
+
+    def _variable(self, low: int, high: int, values: frozenset[int] | None = None, name: str = "") -> IntVar:
+        self.variables.append(new_variable(len(self.variables), low, high, values, name))
+        return self.variables[-1]
+
+    def _as_offset(self, expression: Expression) -> tuple[IntVar, int]:
+        if len(expression.terms) == 1 and expression.terms[0][0] == 1:
+            return expression.terms[0][1], expression.constant
+        return self.variable_for(expression), 0
+
+    def _check_own(self, variables: Iterable[IntVar]) -> None:
+        for x in variables:
+            if not isinstance(x, IntVar):
+                raise ModelError(f"expected a variable, not {x!r}; model.variable_for makes one")
+            if x.id >> 1 >= len(self.variables) or self.variables[x.id >> 1] is not x:
+                raise ModelError(f"the variable {x} belongs to another model")

@@ -1,0 +1,1 @@
+"""One folder per constraint, one file per filtering rule."""

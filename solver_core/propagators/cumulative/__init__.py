@@ -1,0 +1,1 @@
+"""A resource with a capacity."""

@@ -1,0 +1,24 @@
+from random import Random
+
+from solver_core.model.constraint import Constraint
+from solver_core.model.examples import example_origin
+from solver_core.model.model import Model
+from solver_core.propagators.resource.constraint import Resource, example_tasks
+
+
+class Cumulative(Resource):
+    """`Cumulative(tasks, demands, capacity)`: the running tasks never demand more than the capacity."""
+
+    kind = "cumulative"
+    deciding_rule = "cumulative.time-table"
+    default_rules = (deciding_rule,)
+
+    @classmethod
+    def example(cls, model: Model, random: Random) -> Constraint:
+        origin, capacity = example_origin(random), random.choice([0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6])
+        tasks = example_tasks(model, random, origin, parallelism=random.choice([1, 2]))
+        demands = [random.randint(min(1, capacity), capacity) for _ in tasks]
+        if random.random() < 0.3:
+            demands[0] = random.choice([0, 0, capacity + 1])
+        scale = random.choice([1, 1, 2**40]) if origin == 0 else 1
+        return cls(tasks, [scale * demand for demand in demands], scale * capacity)

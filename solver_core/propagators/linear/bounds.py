@@ -1,0 +1,88 @@
+import numpy as np
+
+from solver_core.engine.domains import INFINITY, NONE, negated
+from solver_core.engine.queue import Priority
+from solver_core.engine.store import Propagator, Store
+from solver_core.engine.struct import Ints
+from solver_core.errors import ModelError
+from solver_core.model.arithmetic import Linear
+from solver_core.model.expressions import Expression
+from solver_core.rules import rule
+from solver_core.setup import Setup
+
+WIDEST_WITH_HOLES = 2**16
+
+
+class Sum(Propagator):
+    """Σ weight · variable + constant, with variables negated so that every weight is positive."""
+
+    priority = Priority.LINEAR
+    idempotent = True
+
+    variables: Ints
+    weights: Ints
+    constant: int
+
+    def __init__(self, expression: Expression) -> None:
+        terms = expression.terms
+        if abs(expression.constant) + sum(abs(a) * max(1, -x.low, x.high) for a, x in terms) >= INFINITY:
+            raise ModelError(f"the sum {expression!r:.80} could overflow 64-bit arithmetic")
+        self.variables = np.array([x.id if a > 0 else negated(x.id) for a, x in terms])
+        self.weights = np.array([abs(a) for a, _ in terms])
+        self.constant = expression.constant
+
+
+@rule("linear.bounds", cost="O(n)", decides=True)
+class AtMostZero(Sum):
+    """Each term must fit in the slack that the others leave at their minima.
+
+    An equation is two inequalities.
+    """
+
+    @classmethod
+    def post(cls, setup: Setup, linear: Linear) -> None:
+        if linear.relation == "!=":
+            NotZero.post(setup, linear)
+            return
+        for expression in [linear.expression, -linear.expression][: 2 if linear.relation == "==" else 1]:
+            propagator = cls(expression)
+            setup.add(propagator, on_min=propagator.variables)
+
+    def propagate(self, store: Store) -> bool:
+        slack = -self.constant
+        for i in range(len(self.variables)):
+            slack -= self.weights[i] * store.min(self.variables[i])
+        if slack < 0:
+            return False
+        for i in range(len(self.variables)):
+            x = self.variables[i]
+            if self.weights[i] * (store.max(x) - store.min(x)) > slack:
+                store.set_max(x, store.min(x) + slack // self.weights[i])
+        return True
+
+
+class NotZero(Sum):
+    """When one variable is left, it loses the value that would make the sum zero."""
+
+    @classmethod
+    def post(cls, setup: Setup, linear: Linear) -> None:
+        narrow = [x.id for x in linear.variables if x.high - x.low < WIDEST_WITH_HOLES]
+        wide = [x.id for x in linear.variables if x.high - x.low >= WIDEST_WITH_HOLES]
+        setup.allow_holes(narrow)
+        # A wide variable can only lose the value once it is a bound.
+        setup.add(cls(linear.expression), on_fixed=narrow, on_bounds=wide)
+
+    def propagate(self, store: Store) -> bool:
+        rest, last = self.constant, NONE
+        for i in range(len(self.variables)):
+            if store.is_fixed(self.variables[i]):
+                rest += self.weights[i] * store.min(self.variables[i])
+            elif last == NONE:
+                last = i
+            else:
+                return True
+        if last == NONE:
+            return rest != 0
+        return rest % self.weights[last] != 0 or store.remove(
+            self.variables[last], -rest // self.weights[last]
+        )

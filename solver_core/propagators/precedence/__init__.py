@@ -1,0 +1,1 @@
+"""One variable at least a gap above another."""

@@ -1,0 +1,1 @@
+"""What the rules of unary and cumulative resources share."""

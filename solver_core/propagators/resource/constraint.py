@@ -1,0 +1,74 @@
+"""Tasks that share a renewable resource."""
+
+from collections.abc import Iterable, Sequence
+from random import Random
+
+from solver_core.engine.domains import MAX_VALUE
+from solver_core.errors import ModelError
+from solver_core.model.constraint import Constraint
+from solver_core.model.expressions import IntVar, Solution, Task, whole
+from solver_core.model.left_shift import LeftShift
+from solver_core.model.model import Model
+
+
+class Resource(Constraint):
+    """At no time do the running tasks demand more than the capacity.
+
+    A task of zero duration or zero demand uses nothing, so it is left out of `tasks` and `demands`.
+    """
+
+    def __init__(self, tasks: Iterable[Task], demands: Iterable[int], capacity: int) -> None:
+        tasks, demands = list(tasks), [whole(demand, "a demand") for demand in demands]
+        self.capacity = whole(capacity, "a capacity")
+        if not all(isinstance(task, Task) for task in tasks):
+            raise ModelError("a resource takes tasks made by model.task")
+        if len(tasks) != len(demands):
+            raise ModelError(f"{len(tasks)} tasks were given {len(demands)} demands")
+        if len(set(tasks)) < len(tasks):
+            raise ModelError("a task appears twice on one resource")
+        if min([self.capacity, *demands]) < 0:
+            raise ModelError("demands and capacities cannot be negative")
+        used = [i for i, task in enumerate(tasks) if task.duration and demands[i]]
+        self.tasks, self.demands = [tasks[i] for i in used], [demands[i] for i in used]
+        if max(self.capacity, sum(self.demands), sum(task.duration for task in self.tasks)) > MAX_VALUE:
+            raise ModelError("a resource's capacity, total demand or total duration is beyond 2^60")
+
+    @property
+    def variables(self) -> Sequence[IntVar]:
+        return [task.start for task in self.tasks]
+
+    def holds(self, solution: Solution) -> bool:
+        spans = [(solution[task.start], solution[task.start] + task.duration) for task in self.tasks]
+        return all(
+            sum(
+                demand
+                for demand, (start, end) in zip(self.demands, spans, strict=True)
+                if start <= time < end
+            )
+            <= self.capacity
+            for time, _ in spans
+        )
+
+    def survives_left_shift(self, shift: LeftShift) -> bool:
+        return True
+
+    def __repr__(self) -> str:
+        tasks = [
+            (task.start, task.duration, need) for task, need in zip(self.tasks, self.demands, strict=True)
+        ]
+        return f"{self.kind} of capacity {self.capacity} with (start, duration, demand) = {tasks}"
+
+
+def example_tasks(model: Model, random: Random, origin: int, parallelism: int) -> list[Task]:
+    """Up to six tasks, some of zero duration, crowded enough for rules to have work."""
+    durations = [
+        random.choice([0, 1, 1, 2, 2, 3, 3, 4, 5]) for _ in range(random.choice([1, 3, 4, 4, 5, 5, 6]))
+    ]
+    horizon = max(sum(durations) // parallelism, *durations) + random.randint(0, 4)
+    tasks = []
+    for duration in durations:
+        start = random.randint(0, horizon - duration)
+        release = max(0, start - random.randint(0, 7))
+        deadline = min(horizon, start + duration + random.randint(0, 7))
+        tasks.append(model.task(duration, origin + release, origin + deadline))
+    return tasks

@@ -1,0 +1,82 @@
+"""The tasks of one resource as a rule sees them, forward or backward in time."""
+
+
+import numpy as np
+
+from solver_core.engine.sorting import sort_by
+from solver_core.engine.store import Store
+from solver_core.engine.struct import Ints, Struct
+from solver_core.model.expressions import ids
+from solver_core.propagators.resource.constraint import Resource
+
+
+class Tasks(Struct):
+    """A snapshot of the time windows, taken by `read`. Narrowing the store does not change it.
+
+    Every task has a positive duration, and a positive demand within the capacity. In the mirror image, time t
+    becomes −t, so a rule that raises earliest starts lowers latest ends there.
+    """
+
+    count: int
+    capacity: int
+    farthest: int  # no window reaches further from time 0
+    duration: Ints
+    demand: Ints
+    variable: Ints  # the start is variable + offset
+    offset: Ints
+    est: Ints
+    ect: Ints
+    lst: Ints
+    lct: Ints
+    est_order: Ints
+    ect_order: Ints
+    lst_order: Ints
+    lct_order: Ints
+    est_rank: Ints
+
+    def __init__(self, resource: Resource, mirrored: bool) -> None:
+        self.count, self.capacity = len(resource.tasks), resource.capacity
+        self.farthest = max(max(-task.start.low, task.start.high + task.duration) for task in resource.tasks)
+        self.duration = np.array([task.duration for task in resource.tasks])
+        self.demand = np.array(resource.demands)
+        self.variable = ids(resource.variables) + mirrored
+        self.offset = self.duration * -int(mirrored)
+        self.est, self.ect, self.lst, self.lct, self.est_rank = np.zeros((5, self.count), np.int64)
+        orders = np.arange(4 * self.count).reshape(4, -1) % self.count
+        self.est_order, self.ect_order, self.lst_order, self.lct_order = orders
+
+    def read(self, store: Store) -> None:
+        for i in range(self.count):
+            est = store.min(self.variable[i]) + self.offset[i]
+            lst = store.max(self.variable[i]) + self.offset[i]
+            self.est[i], self.ect[i] = est, est + self.duration[i]
+            self.lst[i], self.lct[i] = lst, lst + self.duration[i]
+
+    def set_est(self, store: Store, i: int, est: int) -> bool:
+        return store.set_min(self.variable[i], est - self.offset[i])
+
+    def set_lct(self, store: Store, i: int, lct: int) -> bool:
+        return store.set_max(self.variable[i], lct - self.duration[i] - self.offset[i])
+
+    def by_est(self) -> Ints:
+        sort_by(self.est_order, self.est)
+        return self.est_order
+
+    def by_ect(self) -> Ints:
+        sort_by(self.ect_order, self.ect)
+        return self.ect_order
+
+    def by_lst(self) -> Ints:
+        sort_by(self.lst_order, self.lst)
+        return self.lst_order
+
+    def by_lct(self) -> Ints:
+        sort_by(self.lct_order, self.lct)
+        return self.lct_order
+
+    def rank_by_est(self) -> Ints:
+        """Each task's position in `by_est`: its leaf in a Θ-tree."""
+        by_est = self.by_est()
+        for rank in range(self.count):
+            self.est_rank[by_est[rank]] = rank
+        return self.est_rank

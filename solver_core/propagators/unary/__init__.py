@@ -1,0 +1,1 @@
+"""A resource that serves one task at a time."""

@@ -1,0 +1,26 @@
+from solver_core.engine.queue import Priority
+from solver_core.engine.store import Store
+from solver_core.propagators.resource.rule import ResourceRule
+from solver_core.rules import rule
+
+
+@rule("unary.binary", cost="O(n²)", decides=True, time_tables=True)
+class Binary(ResourceRule):
+    """For each pair: if i cannot end before j starts, it starts after j ends."""
+
+    priority = Priority.LINEAR
+
+    def propagate(self, store: Store) -> bool:
+        tasks = self.tasks
+        tasks.read(store)
+        by_lst = tasks.by_lst()
+        for i in range(tasks.count):
+            est = tasks.est[i]
+            for j in by_lst:
+                if tasks.lst[j] >= est + tasks.duration[i]:
+                    break
+                if j != i:
+                    est = max(est, tasks.ect[j])
+            if not tasks.set_est(store, i, est):
+                return False
+        return True

@@ -1,0 +1,1 @@
+"""Depth-first search, branchers and large neighbourhood search."""

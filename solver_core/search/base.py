@@ -1,0 +1,119 @@
+"""The two kinds of search plug-in, and their catalogue."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, TypeVar
+
+from solver_core.engine.store import Store
+from solver_core.engine.struct import Struct, virtual
+from solver_core.errors import ModelError
+from solver_core.options import Options
+from solver_core.registry import Registry
+from solver_core.search.choice import Choice
+from solver_core.search.progress import Progress
+from solver_core.setup import Setup
+
+# What `Search.advance` returns.
+WORKING, SOLUTION, EXHAUSTED, LIMIT = range(4)
+
+
+class Strategy(Struct):
+    """Anything that can be named as a search. `__init__` runs in Python, after the rules are posted."""
+
+    options: ClassVar[type[Options]] = Options
+
+    def __init__(self, setup: Setup, options: Any) -> None:
+        pass
+
+    def loses_optimum(self) -> str | None:
+        """Why exhausting this search proves nothing about the optimum or feasibility; None if it does."""
+        return None
+
+    def skips_solutions(self) -> bool:
+        """Whether it leaves out solutions that are no better than others, and so cannot count them."""
+        return False
+
+    def can_end(self) -> bool:
+        """False if only a limit stops it."""
+        return True
+
+
+class Brancher(Strategy):
+    """Chooses the branches of a depth-first search."""
+
+    @virtual
+    def choose(self, store: Store, choice: Choice) -> int:
+        """Fill in `choice` and return BRANCH; or return DONE, or DEAD_END to give up on this node."""
+        raise NotImplementedError
+
+    @virtual
+    def on_failure(self, store: Store, variable: int) -> None:
+        """Called at each failed node with the variable last branched on, or NONE at the root."""
+
+
+class Search(Strategy):
+    """Explores in compiled code, and can be resumed after any return."""
+
+    @virtual
+    def advance(self, store: Store, progress: Progress) -> int:
+        """SOLUTION, EXHAUSTED, LIMIT (of backtracks), or WORKING when it needs fuel or room."""
+        raise NotImplementedError
+
+    def make_room(self, store: Store) -> None:
+        """Called in Python before each `advance`, after the store has grown."""
+
+
+@dataclass(frozen=True)
+class SearchEntry:
+    name: str
+    strategy: type[Strategy]
+    source: str
+
+    @property
+    def summary(self) -> str:
+        return (self.strategy.__doc__ or "").strip().partition("\n")[0]
+
+
+SEARCHES: Registry[SearchEntry] = Registry("search", "solver_core.search")
+StrategyClass = TypeVar("StrategyClass", bound=type[Strategy])
+
+
+def search(name: str, *, source: str = "") -> Callable[[StrategyClass], StrategyClass]:
+    """Register a `Brancher` or a `Search`."""
+
+    def register(strategy: StrategyClass) -> StrategyClass:
+        SEARCHES.add(name, SearchEntry(name, strategy, source))
+        return strategy
+
+    return register
+
+
+SearchSpec = str | Mapping[str, Any]  # a name, or {"name": ..., option: value, ...}
+
+
+def _parse(spec: SearchSpec) -> tuple[SearchEntry, Options]:
+    given = dict(spec) if isinstance(spec, Mapping) else {"name": spec}
+    name = given.pop("name", None)
+    if not isinstance(name, str):
+        raise ModelError("a search is a name, or options with a name, such as {name: lns, relax: 0.2}")
+    entry = SEARCHES[name.strip().lower()]
+    return entry, entry.strategy.options.parse(given)
+
+
+def normalized(spec: SearchSpec) -> dict[str, Any]:
+    """The same for any two ways of writing one search. Raises a ModelError for a wrong one."""
+    entry, options = _parse(spec)
+    return {"name": entry.name, **options.model_dump(mode="json", exclude_defaults=True)}
+
+
+def normalized_brancher(spec: SearchSpec) -> dict[str, Any]:
+    """For an option that names the brancher within another search."""
+    entry, _ = _parse(spec)
+    if not issubclass(entry.strategy, Brancher):
+        raise ModelError(f"{entry.name} cannot run inside another search")
+    return normalized(spec)
+
+
+def create(spec: SearchSpec, setup: Setup) -> Any:
+    entry, options = _parse(spec)
+    return entry.strategy(setup, options)

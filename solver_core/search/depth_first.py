@@ -1,0 +1,104 @@
+"""Depth-first branch and bound."""
+
+from solver_core.engine.domains import INFINITY, NONE
+from solver_core.engine.store import FAILED, PAUSED, STABLE, Store
+from solver_core.engine.struct import Ints, ints
+from solver_core.engine.trail import doubled
+from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, Brancher, Search
+from solver_core.search.choice import BRANCH, DEAD_END, DONE, NO_BRANCH, NOT_EQUAL, Choice, take_branch
+from solver_core.search.progress import Progress
+
+
+class DepthFirst(Search):
+    """A left branch opens a level of the store. The right branch is taken on the level below, after it."""
+
+    brancher: Brancher
+    choice: Choice
+    pending_action: Ints  # per level, the right branch that is waiting
+    pending_variable: Ints
+    pending_value: Ints
+    root_level: int
+    at_leaf: bool
+    last_variable: int
+    stop_at: int  # a count of backtracks at which an outer search wants control back
+
+    def __init__(self, brancher: Brancher) -> None:
+        self.brancher, self.choice = brancher, Choice()
+        self.pending_action, self.pending_variable, self.pending_value = ints(1), ints(1), ints(1)
+        self.last_variable, self.stop_at = NONE, INFINITY
+
+    def loses_optimum(self) -> str | None:
+        return self.brancher.loses_optimum()
+
+    def skips_solutions(self) -> bool:
+        return self.brancher.skips_solutions()
+
+    def make_room(self, store: Store) -> None:
+        while len(self.pending_action) < len(store.level_start):
+            self.pending_action = doubled(self.pending_action)
+            self.pending_variable = doubled(self.pending_variable)
+            self.pending_value = doubled(self.pending_value)
+
+    def restart(self, store: Store, stop_at: int) -> None:
+        """Make the store's current state the root of a new tree."""
+        self.root_level, self.stop_at = store.level, stop_at
+        self.at_leaf, self.last_variable = False, NONE
+
+    def advance(self, store: Store, progress: Progress) -> int:
+        while True:
+            if self.at_leaf:
+                if store.level == self.root_level:
+                    return EXHAUSTED
+                if progress.backtracks >= min(progress.backtrack_limit, self.stop_at):
+                    return LIMIT
+                self._go_right(store)
+            outcome = progress.propagate(store)
+            if outcome == PAUSED or (outcome == STABLE and (store.fuel < 0 or not store.can_push())):
+                return WORKING
+            if progress.nodes == 0:
+                progress.learn_from_root(store, outcome)
+            progress.nodes += 1
+            store.fuel -= 1
+            verdict = DEAD_END if outcome == FAILED else self._choose(store)
+            if verdict == BRANCH:
+                self._go_left(store)
+                continue
+            self.at_leaf = True
+            progress.backtracks += 1
+            if verdict == DEAD_END:
+                self.brancher.on_failure(store, self.last_variable)
+            else:
+                progress.record_solution(store)
+                if progress.reports_solutions:
+                    return SOLUTION
+
+    def _choose(self, store: Store) -> int:
+        verdict = self.brancher.choose(store, self.choice)
+        if verdict == DONE:
+            for x in range(0, store.views, 2):
+                if not store.is_fixed(x):
+                    return self.choice.assign(x, store.min(x))
+        return verdict
+
+    def _go_left(self, store: Store) -> None:
+        choice, x = self.choice, self.choice.variable
+        if store.is_fixed(x):
+            raise ValueError("the search branched on a fixed variable")
+        if choice.right == NOT_EQUAL and store.first_word[x] == NONE:
+            if store.min(x) != choice.value and store.max(x) != choice.value:
+                raise ValueError(
+                    "to branch between a variable's bounds, a search must call setup.allow_holes"
+                )
+        if choice.right != NO_BRANCH:
+            self.pending_action[store.level] = choice.right
+            self.pending_variable[store.level] = x
+            self.pending_value[store.level] = choice.value
+            store.push()
+        self.last_variable = x
+        take_branch(store, choice.left, x, choice.value)
+
+    def _go_right(self, store: Store) -> None:
+        level = store.level - 1
+        store.pop_to(level)
+        self.at_leaf, self.last_variable = False, self.pending_variable[level]
+        take_branch(store, self.pending_action[level], self.last_variable, self.pending_value[level])

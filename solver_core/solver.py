@@ -1,0 +1,179 @@
+"""Runs one search on one model: slices of compiled work, with limits and incumbents handled in between."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
+from solver_core.errors import ModelError
+from solver_core.model.expressions import Solution, whole
+from solver_core.model.model import Model
+from solver_core.rules import RULES, Selection, full_name
+from solver_core.search.base import EXHAUSTED, SOLUTION, WORKING, Brancher, Search, SearchSpec, create
+from solver_core.search.depth_first import DepthFirst
+from solver_core.search.progress import Progress
+from solver_core.setup import Setup
+
+SLICE_SECONDS = 0.005
+
+Status = Literal["optimal", "infeasible", "feasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """Without an objective, `optimal` means that a solution was found, or all of them if that was asked."""
+
+    status: Status
+    objective: int | None
+    bound: int | None
+    solution: Solution | None
+    time: float  # CPU seconds of propagation and search
+    nodes: int
+    backtracks: int
+    solutions: int
+    incumbents: tuple[tuple[float, int], ...]  # (time, objective)
+    notes: tuple[str, ...]
+
+
+class Solver:
+    """Posts and compiles when made; searches in `run`; `result` is valid at any moment, also after Ctrl-C."""
+
+    def __init__(
+        self,
+        model: Model,
+        *,
+        propagators: Iterable[str] = (),
+        search: SearchSpec = "cos",
+        seed: int = 1,
+        upper_bound: int | None = None,
+        all_solutions: bool = False,
+    ) -> None:
+        kinds = {constraint.kind for constraint in model.constraints}
+        names = [propagators] if isinstance(propagators, str) else propagators
+        self._model, self._all_solutions = model, all_solutions
+        self._setup = Setup(model, Selection(_rule_name(name, kinds) for name in names), seed)
+        strategy = create(search, self._setup)
+        self._search: Search = DepthFirst(strategy) if isinstance(strategy, Brancher) else strategy
+        if all_solutions and (model.objective is not None or self._search.skips_solutions()):
+            raise ModelError(
+                "counting solutions needs a model without objective, and a search that skips none"
+            )
+        self._store = self._setup.build()
+        self._progress = Progress(
+            NONE if model.objective is None else model.objective.id, len(self._setup.bounds)
+        )
+        if upper_bound is not None:
+            if model.objective is None or model.objective_sign < 0:
+                raise ModelError("an upper bound needs an objective to minimise")
+            self._progress.ceiling = max(
+                -MAX_VALUE - 1, min(MAX_VALUE, whole(upper_bound, "the upper bound"))
+            )
+        self._time, self._fuel, self._exhausted = 0.0, 8, False
+        self._incumbents: list[tuple[float, int]] = []
+
+    def run(
+        self,
+        time_limit: float | None = None,
+        backtrack_limit: int | None = None,
+        on_solution: Callable[[Solution], None] | None = None,
+    ) -> Result:
+        """Search until done, or until the totals over all calls reach a limit."""
+        if time_limit is None and backtrack_limit is None and not self._search.can_end():
+            raise ModelError("this search never ends by itself: give it a time or backtrack limit")
+        progress, deadline = self._progress, math.inf if time_limit is None else time_limit
+        progress.backtrack_limit = INFINITY if backtrack_limit is None else min(backtrack_limit, INFINITY)
+        progress.reports_solutions = not self._all_solutions or on_solution is not None
+        while not self._exhausted and not self._is_settled() and self._time < deadline:
+            status = self._advance(min(SLICE_SECONDS, deadline / 20))
+            if status == SOLUTION:
+                if self._model.objective is not None:
+                    self._incumbents.append((self._time, self._objective()))
+                if on_solution:
+                    on_solution(self._solution())
+            elif status != WORKING:
+                self._exhausted = status == EXHAUSTED
+                break
+        return self.result()
+
+    def result(self) -> Result:
+        progress, found = self._progress, self._progress.solutions > 0
+        doubt = self._search.loses_optimum()
+        proved = self._is_settled() or (self._exhausted and not doubt)
+        objective = bound = None
+        if self._model.objective is not None:
+            objective = self._objective() if found else None
+            known = max(progress.bound, self._model.objective.low)
+            bound = objective if proved else self._model.objective_sign * known
+        notes = [f"added {name} to decide its constraint" for name in self._setup.selection.added]
+        return Result(
+            status=("optimal" if found else "infeasible") if proved else ("feasible" if found else "unknown"),
+            objective=objective,
+            bound=bound,
+            solution=self._solution() if found else None,
+            time=self._time,
+            nodes=progress.nodes,
+            backtracks=progress.backtracks,
+            solutions=progress.solutions,
+            incumbents=tuple(self._incumbents),
+            notes=(*notes, *([doubt] if doubt and not proved else [])),
+        )
+
+    def _advance(self, seconds: float) -> int:
+        """Work for about this long. The fuel that takes is learnt on the way, and never changes the tree."""
+        store = self._store
+        store.make_room()
+        self._search.make_room(store)
+        store.fuel = self._fuel
+        advance, before = self._search.advance, time.thread_time()
+        try:
+            return advance(store, self._progress)
+        finally:
+            spent = time.thread_time() - before
+            self._time += spent
+            if spent > seconds:
+                self._fuel = max(1, self._fuel // 2)
+            elif spent < seconds / 2 and store.fuel <= 0:
+                self._fuel *= 2
+
+    def _is_settled(self) -> bool:
+        """Whether the answer is known, however much of the tree is left."""
+        progress = self._progress
+        one_is_enough = self._model.objective is None and not self._all_solutions
+        return progress.bound > progress.ceiling or (one_is_enough and progress.solutions > 0)
+
+    def _objective(self) -> int:
+        return self._model.objective_sign * int(self._progress.best[self._progress.objective >> 1])
+
+    def _solution(self) -> Solution:
+        return Solution(self._progress.best[: len(self._model.variables)].tolist())
+
+
+def _rule_name(name: str, kinds: set[str]) -> str:
+    """A full name stands even if the model has no such constraint, as with a project without resources."""
+    return name if name in RULES else full_name(name, kinds)
+
+
+def solve(
+    model: Model,
+    *,
+    propagators: Iterable[str] = (),
+    search: SearchSpec = "cos",
+    seed: int = 1,
+    time_limit: float | None = None,
+    backtrack_limit: int | None = None,
+    upper_bound: int | None = None,
+    all_solutions: bool = False,
+    on_solution: Callable[[Solution], None] | None = None,
+) -> Result:
+    """Solve a model in this process. A kind of constraint with no propagator named gets its default."""
+    solver = Solver(
+        model,
+        propagators=propagators,
+        search=search,
+        seed=seed,
+        upper_bound=upper_bound,
+        all_solutions=all_solutions,
+    )
+    return solver.run(time_limit, backtrack_limit, on_solution)
