@@ -1,0 +1,19 @@
+"""Learn which propagators and searches win on your instances. The names here are the public Python API."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from portfolio.errors import ContradictionWarning, InputError
+
+if TYPE_CHECKING:
+    from portfolio.api import catalogue, check, generate, profile, run, solve
+
+__version__ = "0.1.0"
+__all__ = ["ContradictionWarning", "InputError", "catalogue", "check", "generate", "profile", "run", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    """The functions are imported on first use, so workers and `portfolio solve` do not wait for pandas."""
+    if name in __all__:
+        return getattr(importlib.import_module("portfolio.api"), name)
+    raise AttributeError(f"module 'portfolio' has no attribute {name!r}")

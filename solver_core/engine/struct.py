@@ -115,7 +115,7 @@ class ArrayField(Field):
         if array.ndim != self.kind.dimensions:
             raise TypeError(f"{self.name} must have {self.kind.dimensions} dimension(s), not {array.ndim}")
         struct.__dict__[self.name] = array.view(CheckedArray) if struct._interpreted else array
-        struct._words[self.offset : self.offset + self.words] = (array.ctypes.data, *array.shape)
+        struct._words[self.offset : self.offset + self.words] = [array.ctypes.data, *array.shape]
 
 
 class StructField(Field):
@@ -138,7 +138,7 @@ class StructListField(StructField):
         members = tuple(value)
         addresses = np.array([self.address_of(member) for member in members], np.int64)
         struct.__dict__.update({self.name: members, f"_addresses_of_{self.name}": addresses})
-        struct._words[self.offset : self.offset + 2] = (addresses.ctypes.data, len(members))
+        struct._words[self.offset : self.offset + 2] = [addresses.ctypes.data, len(members)]
 
 
 def _field(name: str, offset: int, hint: Any) -> Field:
@@ -212,7 +212,7 @@ class _Complete(type):
 
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
         struct = super().__call__(*args, **kwargs)
-        for name, field in layout_of(type(struct)).fields.items():
+        for name, field in layout_of(cast(Any, cls)).fields.items():
             if name not in struct.__dict__ and not isinstance(field, ScalarField):
                 raise TypeError(f"{cls.__name__}.__init__ did not set {name}")
         return struct

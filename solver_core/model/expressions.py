@@ -130,3 +130,6 @@ class Solution:
         if type(expression) is IntVar:
             return self.values[expression.id >> 1]
         return expression.constant + sum(a * self.values[x.id >> 1] for a, x in expression.terms)
+
+    def starts(self, tasks: Iterable[Task]) -> list[int]:
+        return [self.values[task.start.id >> 1] for task in tasks]

@@ -84,11 +84,9 @@ class DepthFirst(Search):
         choice, x = self.choice, self.choice.variable
         if store.is_fixed(x):
             raise ValueError("the search branched on a fixed variable")
-        if choice.right == NOT_EQUAL and store.first_word[x] == NONE:
-            if store.min(x) != choice.value and store.max(x) != choice.value:
-                raise ValueError(
-                    "to branch between a variable's bounds, a search must call setup.allow_holes"
-                )
+        makes_hole = choice.right == NOT_EQUAL and store.min(x) < choice.value < store.max(x)
+        if makes_hole and store.first_word[x] == NONE:
+            raise ValueError("to branch between a variable's bounds, a search must call setup.allow_holes")
         if choice.right != NO_BRANCH:
             self.pending_action[store.level] = choice.right
             self.pending_variable[store.level] = x

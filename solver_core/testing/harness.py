@@ -35,9 +35,9 @@ def check_rule(
     """Raise an AssertionError, with the case, unless the rule or set of rules behaves.
 
     Posted alone, it must lose no solution, be unaffected by backtracking, and keep the claims it was
-    registered with: if it `decides`, it rejects every invalid full assignment. If `oracles` is given, it holds
-    a naive version of each rule by name, and the fixed points must be equal. A fifth of the cases run as plain Python first, with indexes and
-    overflow checked; then all run compiled.
+    registered with: if it `decides`, it rejects every invalid full assignment. If `oracles` is given, it
+    holds a naive version of each rule by name, and the fixed points must be equal. A fifth of the cases run
+    as plain Python first, with indexes and overflow checked; then all run compiled.
     """
     rules = expand([name])
     example = example or CONSTRAINTS[rules[0].kind].example

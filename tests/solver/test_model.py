@@ -107,5 +107,6 @@ def test_a_short_name_must_leave_no_doubt():
 
 
 def test_the_solver_stands_alone():
-    code = "import sys, solver_core as s; s.solve(s.Model()); print({'ray', 'pandas', 'portfolio'} & set(sys.modules))"
+    code = "import sys, solver_core as s; s.solve(s.Model()); "
+    code += "print({'ray', 'pandas', 'portfolio'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

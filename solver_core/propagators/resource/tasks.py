@@ -1,6 +1,5 @@
 """The tasks of one resource as a rule sees them, forward or backward in time."""
 
-
 import numpy as np
 
 from solver_core.engine.sorting import sort_by

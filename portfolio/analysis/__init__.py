@@ -1,0 +1,1 @@
+"""Pure functions of result rows: no Ray, no numba, no files."""

@@ -1,0 +1,4 @@
+"""What each status means for a comparison."""
+
+PROVED = ("optimal", "infeasible")
+BROKEN = ("error", "invalid")

@@ -1,0 +1,70 @@
+"""An experiment, read and validated: every instance by every solver by every seed."""
+
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from portfolio.experiment.config import Config, Limits
+from portfolio.experiment.document import Document
+from portfolio.experiment.instances import Instance, Library, uniquely_named
+from portfolio.experiment.keys import digest, told_apart
+from portfolio.experiment.solvers import Settings, named_solvers
+from portfolio.problems.base import problem_named
+from solver_core.errors import ModelError, unknown
+
+
+@dataclass(frozen=True)
+class Plan:
+    name: str
+    problem: str
+    instances: list[Instance]
+    solvers: dict[str, Settings]
+    seeds: tuple[int, ...]
+    limits: Limits
+    baseline: str | None
+
+    def record(self) -> dict[str, Any]:
+        """What the journal keeps of it: enough to name, check and tabulate the runs."""
+        limits = self.limits.model_dump(exclude_defaults=True)
+        instance_keys = told_apart(digest([self.problem, instance.data]) for instance in self.instances)
+        solver_keys = told_apart(digest([settings, limits]) for settings in self.solvers.values())
+        return {
+            "name": self.name,
+            "problem": self.problem,
+            "baseline": self.baseline,
+            "limits": limits,
+            "seeds": list(self.seeds),
+            "solvers": [
+                {"name": name, "key": key, **asdict(settings)}
+                for (name, settings), key in zip(self.solvers.items(), solver_keys, strict=True)
+            ],
+            "instances": [
+                {"name": instance.name, "key": key, **asdict(instance.bounds)}
+                for instance, key in zip(self.instances, instance_keys, strict=True)
+            ],
+        }
+
+
+def load_plan(path: Path) -> Plan:
+    """Raises an InputError for the first fault in the config or in any instance."""
+    document = Document(path)
+    with document.blame():
+        config = Config.parse(document.data)
+    with document.blame("problem"):
+        problem = problem_named(config.problem)
+    solvers = named_solvers(config, problem, document)
+    with document.blame():
+        if config.baseline is not None and config.baseline not in solvers:
+            raise ModelError(unknown("solver", config.baseline, solvers), ("baseline",))
+        if len(set(config.seeds)) < len(config.seeds):
+            raise ModelError("a seed is given twice", ("seeds",))
+        if config.limits.time is None and config.limits.backtracks is None:
+            raise ModelError("limits needs `time` or `backtracks`", ("limits",))
+    library, instances = Library(problem), []
+    for position, source in enumerate(config.instances):
+        with document.blame("instances", position):
+            instances += library.from_source(source, path.parent)
+    name = config.name or path.stem
+    return Plan(
+        name, problem.name, uniquely_named(instances), solvers, config.seeds, config.limits, config.baseline
+    )

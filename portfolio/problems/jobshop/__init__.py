@@ -1,0 +1,1 @@
+"""The job shop: each job visits machines in its own order."""

@@ -1,0 +1,1 @@
+"""Doing the runs, on Ray or in this process, and keeping their results."""

@@ -1,0 +1,33 @@
+"""The actor that hands out runs and writes their rows. It lives on the driver's node."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+from portfolio.runner.execute import Run
+from portfolio.runner.journal import JournalWriter
+from portfolio.runner.rows import Row
+from portfolio.runner.shards import Dispatcher, Shard
+
+
+class Collector:
+    def __init__(self, folder: Path, shards: list[Shard]) -> None:
+        self._journal = JournalWriter(folder)
+        self._missing = sum(len(shard.runs) for shard in shards)
+        self._dispatcher = Dispatcher(shards)
+        self._statuses: Counter[str] = Counter()
+
+    def lend(self, worker: int, count: int, unstarted: list[Run]) -> tuple[Any, list[Run]] | None:
+        """As `Dispatcher.lend`; None once every run is in the journal."""
+        return self._dispatcher.lend(worker, count, unstarted) if self._missing else None
+
+    def record(self, row: Row) -> None:
+        self._journal.append("run", row)
+        self._missing -= 1
+        self._statuses[row["status"]] += 1
+
+    def statuses(self) -> Counter[str]:
+        return self._statuses
+
+    def close(self) -> None:
+        self._journal.close()

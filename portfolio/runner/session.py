@@ -1,0 +1,97 @@
+"""A connection to Ray: the user's cluster, or an embedded one that never leaves loopback."""
+
+import logging
+import os
+import secrets
+import site
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from unittest import mock
+
+import ray
+from ray._private import ray_constants
+from ray._raylet import AuthenticationTokenLoader
+
+from portfolio.errors import InputError
+from solver_core.engine.cache import cache_root
+
+OBJECT_STORE_BYTES = 256 * 2**20
+LONGEST_TEMP_PATH = 24  # Ray's sockets go deep inside the folder, and a socket's path holds about 100 bytes
+
+
+@contextmanager
+def ray_session(address: str | None, cpus: int) -> Iterator[None]:
+    """Uses the caller's own session if there is one; else `address` or RAY_ADDRESS; else starts a cluster."""
+    address = address or os.environ.get("RAY_ADDRESS")
+    if ray.is_initialized():
+        yield
+    elif address and address != "local":
+        with _connected(address):
+            yield
+    else:
+        with _embedded(cpus):
+            yield
+
+
+@contextmanager
+def _connected(address: str) -> Iterator[None]:
+    try:
+        try:
+            ray.init(address, logging_level=logging.ERROR)
+        except (ConnectionError, ValueError, ray.exceptions.RayError) as error:
+            raise InputError(f"cannot use the Ray cluster at {address}: {error}") from None
+        yield
+    finally:
+        ray.shutdown()
+
+
+@contextmanager
+def _embedded(cpus: int) -> Iterator[None]:
+    with loopback_only() as folder:
+        try:
+            with mock.patch.dict(os.environ, HOME=str(folder), USERPROFILE=str(folder)):
+                ray.init(
+                    "local",
+                    num_cpus=cpus,
+                    num_gpus=0,
+                    include_dashboard=False,
+                    object_store_memory=OBJECT_STORE_BYTES,
+                    logging_level=logging.ERROR,
+                    _temp_dir=str(folder),
+                )
+            yield
+        finally:
+            ray.shutdown()
+
+
+@contextmanager
+def loopback_only() -> Iterator[Path]:
+    """Settings for a private cluster. Its processes must be started with the folder yielded as their HOME.
+
+    Ray's head asks cloud metadata addresses who hosts it, even with usage statistics off, unless it finds
+    ~/ray_bootstrap_config.yaml. It also listens on the LAN unless told that clusters are disabled.
+    """
+    short = None if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH or os.name != "posix" else "/tmp"
+    with tempfile.TemporaryDirectory(prefix="ray", dir=short, ignore_cleanup_errors=True) as folder:
+        Path(folder, "ray_bootstrap_config.yaml").write_text("{}\n")
+        settings = {
+            "RAY_USAGE_STATS_ENABLED": "0",
+            "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+            "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+            "RAY_AUTH_TOKEN": secrets.token_hex(32),
+            # These two would otherwise move with HOME.
+            "PORTFOLIO_CACHE": cache_root(),
+            "PYTHONUSERBASE": site.getuserbase(),
+        }
+        # Ray read these on import, which may have been long ago.
+        already_read = mock.patch.multiple(
+            ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False
+        )
+        with mock.patch.dict(os.environ, settings), already_read:
+            AuthenticationTokenLoader.instance().reset_cache()
+            try:
+                yield Path(folder)
+            finally:
+                AuthenticationTokenLoader.instance().reset_cache()

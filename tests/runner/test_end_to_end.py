@@ -1,0 +1,105 @@
+"""Real experiments, through an embedded Ray cluster."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pandas as pd
+import pytest
+
+import portfolio
+from tests.samples import SHOP
+
+CONFIG = """\
+problem: jobshop
+instances:
+  - data/mine/tiny
+  - generate: {count: 2, jobs: 6, machines: 6}
+solvers:
+  strong: {propagators: [vilim], search: lns}
+  "[b]$weak": {propagators: [binary], search: set-times}
+limits: {backtracks: 500}
+seeds: [1]
+"""
+
+# Loaded by every Python process of the cluster. It stops, and notes, any step beyond loopback.
+WATCHER = """\
+import os, sys
+def watch(event, args):
+    if event in ("socket.connect", "socket.bind", "socket.sendto", "socket.getaddrinfo"):
+        address = args if event == "socket.getaddrinfo" else args[1]
+        if isinstance(address, tuple):
+            local = address[0] in ("127.0.0.1", "::1", "localhost", None)
+            with open(os.environ["WATCH_LOG"], "a") as log:
+                print("local" if local else f"{event} {address}", file=log)
+            if not local:
+                raise OSError("blocked")
+sys.addaudithook(watch)
+"""
+
+
+def journal_rows(folder):
+    path = folder / "journal.jsonl"
+    lines = path.read_text().split("\n")[:-1] if path.exists() else []
+    return [record for record in map(json.loads, lines) if record["record"] == "run"]
+
+
+def test_run_resume_and_contradict(write, tmp_path, cli):
+    tiny, config, out = write("data/mine/tiny", SHOP), write("c.yaml", CONFIG), tmp_path / "out"
+    home = dict(os.environ)
+    first = portfolio.run(config, out=out, workers=2)
+    assert dict(os.environ) == home
+    assert len(first) == len(journal_rows(out)) == 6
+    assert first.loc[first["instance"] == "tiny", "objective"].tolist() == [9, 9]
+    assert all(row["solution"] and row["incumbents"] and row["versions"] for row in journal_rows(out))
+    assert pd.read_csv(out / "runs.csv")["backtracks"].tolist() == first["backtracks"].tolist()
+    for metric in ("time", "backtracks"):
+        assert list(pd.read_csv(out / f"profile-{metric}.csv")) == ["solver", "tau", "fraction"]
+        assert (out / f"profile-{metric}.png").read_bytes().startswith(b"\x89PNG")
+    alone = portfolio.solve(tiny, "jobshop", search="lns", backtrack_limit=500)
+    assert alone.loc[0, ["nodes", "backtracks"]].tolist() == first.loc[0, ["nodes", "backtracks"]].tolist()
+
+    config.write_text(CONFIG.replace("[1]", "[2, 1]").replace("strong", "renamed"))
+    second = cli("run", config, "--out", out)
+    assert second.code == 0
+    assert "6 done, 6 to do" in second.err
+    assert "[b]$weak" in second.out
+    assert len({row["key"] for row in journal_rows(out)}) == len(journal_rows(out)) == 12
+    assert set(portfolio.profile(out)["solver"]) == {"renamed", "[b]$weak"}
+    assert cli("profile", out, "--metric", "backtracks", "--tau", "1,2", "--csv").out.count("\n") == 5
+
+    write("data/bounds.csv", "set,instance,lower,upper\nmine,tiny,8,8\n")
+    third = cli("run", config, "--out", out)
+    assert third.code == cli("profile", out).code == 1
+    assert "proved 9 optimal, but the published upper bound is 8" in third.err
+    with pytest.warns(portfolio.ContradictionWarning):
+        portfolio.run(config, out=out)
+    assert len(journal_rows(out)) == 12
+
+
+def test_the_embedded_cluster_stays_on_loopback_and_ctrl_c_keeps_the_rows(write, tmp_path):
+    from solver_core.engine.cache import cache_root
+
+    config = write(
+        "c.yaml", "problem: jobshop\ninstances: {generate: {count: 999}}\nsolvers: {a: }\nlimits: {time: 0.1}"
+    )
+    out, log, home = tmp_path / "out", tmp_path / "watch.log", write("home/file", "").parent
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")} | {
+        "PYTHONPATH": os.pathsep.join([str(write("watcher/sitecustomize.py", WATCHER).parent), *sys.path]),
+        "WATCH_LOG": str(log),
+        "HOME": str(home),
+        "PORTFOLIO_CACHE": cache_root(),
+    }
+    command = [sys.executable, "-m", "portfolio", "run", config, "--out", out, "--workers", "1"]
+    with subprocess.Popen(command, env=environment, start_new_session=True) as process:
+        deadline = time.monotonic() + 300
+        while len(journal_rows(out)) < 3 and process.poll() is None and time.monotonic() < deadline:
+            time.sleep(0.1)
+        os.killpg(process.pid, signal.SIGINT)
+    assert process.returncode == 130
+    assert 3 <= len(pd.read_csv(out / "runs.csv")) == len(journal_rows(out)) < 999
+    assert set(log.read_text().splitlines()) == {"local"}
+    assert not list(home.glob("*ray*"))
