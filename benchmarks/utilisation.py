@@ -1,18 +1,15 @@
 """How much of two cores goes into solving, over 2,000 runs of 50 ms."""
 
 import tempfile
-import time
-from collections import Counter
-from contextlib import nullcontext
 from pathlib import Path
 
+import portfolio
 from benchmarks.support import conclude
-from portfolio.experiment.plan import load_plan
 from portfolio.report.results import load_results
-from portfolio.runner.driver import run_plan
 
 TARGET = 0.9
 WORKERS = 2
+WARM_UP_RUNS = 100  # by then both workers are up and have loaded every kernel
 
 # Tight enough that no run ends before its limit.
 CONFIG = """
@@ -25,27 +22,18 @@ limits: {time: 0.05}
 """
 
 
-class Clock:
-    """Start-up is over when the first row arrives."""
-
-    def __init__(self) -> None:
-        self.readings: list[tuple[float, int]] = []
-
-    def update(self, statuses: Counter[str]) -> None:
-        if statuses:
-            self.readings.append((time.monotonic(), statuses.total()))
-
-
 def main() -> None:
-    clock = Clock()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "config.yaml").write_text(CONFIG)
-        run_plan(load_plan(folder / "config.yaml"), folder, WORKERS, None, lambda *_: nullcontext(clock))
-        runs = load_results(folder).runs
-    (began, done_before), (ended, done) = clock.readings[0], clock.readings[-1]
-    busy = runs["time"].mean() * (done - done_before) / (WORKERS * (ended - began))
-    print(f"{len(runs):,} runs of {1000 * runs['time'].mean():.1f} ms on average, in {ended - began:.1f} s")
+        portfolio.run(folder / "config.yaml", out=folder, workers=WORKERS)
+        rows = load_results(folder).rows
+    began = sorted(row["finished_at"] for row in rows)[WARM_UP_RUNS]
+    ended = max(row["finished_at"] for row in rows)
+    solving = sum(row["time"] for row in rows if row["finished_at"] - row["wall_time"] >= began)
+    busy = solving / (WORKERS * (ended - began))
+    mean = sum(row["time"] for row in rows) / len(rows)
+    print(f"{len(rows):,} runs of {1000 * mean:.1f} ms on average; {ended - began:.1f} s after start-up")
     conclude(
         {f"share of both cores in propagation and search {busy:.1%}, at least {TARGET:.0%}": busy >= TARGET}
     )

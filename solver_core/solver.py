@@ -16,7 +16,10 @@ from solver_core.search.depth_first import DepthFirst
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
 
-SLICE_SECONDS = 0.005
+LONGEST_SLICE = 0.03  # seconds
+SHORTEST_SLICE = 0.0005
+FIRST_FUEL = 32
+FUEL_GROWTH = 16
 
 Status = Literal["optimal", "infeasible", "feasible", "unknown"]
 
@@ -70,7 +73,8 @@ class Solver:
             self._progress.ceiling = max(
                 -MAX_VALUE - 1, min(MAX_VALUE, whole(upper_bound, "the upper bound"))
             )
-        self._time, self._fuel, self._exhausted = 0.0, 8, False
+        self._time, self._exhausted = 0.0, False
+        self._most_fuel, self._fuel_per_second = FIRST_FUEL, 1e6
         self._incumbents: list[tuple[float, int]] = []
 
     def run(
@@ -86,7 +90,7 @@ class Solver:
         progress.backtrack_limit = INFINITY if backtrack_limit is None else min(backtrack_limit, INFINITY)
         progress.reports_solutions = not self._all_solutions or on_solution is not None
         while not self._exhausted and not self._is_settled() and self._time < deadline:
-            status = self._advance(min(SLICE_SECONDS, deadline / 20))
+            status = self._advance(min(LONGEST_SLICE, max(SHORTEST_SLICE, 0.9 * (deadline - self._time))))
             if status == SOLUTION:
                 if self._model.objective is not None:
                     self._incumbents.append((self._time, self._objective()))
@@ -125,17 +129,17 @@ class Solver:
         store = self._store
         store.make_room()
         self._search.make_room(store)
-        store.fuel = self._fuel
+        store.fuel = fuel = max(1, min(self._most_fuel, int(seconds * self._fuel_per_second)))
         advance, before = self._search.advance, time.thread_time()
         try:
             return advance(store, self._progress)
         finally:
             spent = time.thread_time() - before
             self._time += spent
-            if spent > seconds:
-                self._fuel = max(1, self._fuel // 2)
-            elif spent < seconds / 2 and store.fuel <= 0:
-                self._fuel *= 2
+            burnt = fuel - store.fuel
+            self._most_fuel = max(self._most_fuel, FUEL_GROWTH * burnt)
+            if 2 * burnt >= fuel:  # a slice cut short by a solution says little about the pace
+                self._fuel_per_second = burnt / max(spent, 1e-6)
 
     def _is_settled(self) -> bool:
         """Whether the answer is known, however much of the tree is left."""

@@ -1,3 +1,4 @@
+import gc
 import json
 from pathlib import Path
 from typing import Annotated
@@ -41,6 +42,7 @@ def solve(
     solved = solve_file(
         file, problem, solver, seed, {"time": time_limit, "backtracks": backtrack_limit}, upper_bound
     )
+    gc.freeze()  # or Python spends a fifth of a second on numba's objects at exit
     row = solved.row
     if as_json:
         print(json.dumps(row))

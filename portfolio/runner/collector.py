@@ -2,7 +2,6 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Any
 
 from portfolio.runner.execute import Run
 from portfolio.runner.journal import JournalWriter
@@ -13,18 +12,20 @@ from portfolio.runner.shards import Dispatcher, Shard
 class Collector:
     def __init__(self, folder: Path, shards: list[Shard]) -> None:
         self._journal = JournalWriter(folder)
-        self._missing = sum(len(shard.runs) for shard in shards)
+        self._missing = sum(map(len, shards))
         self._dispatcher = Dispatcher(shards)
         self._statuses: Counter[str] = Counter()
 
-    def lend(self, worker: int, count: int, unstarted: list[Run]) -> tuple[Any, list[Run]] | None:
-        """As `Dispatcher.lend`; None once every run is in the journal."""
+    def exchange(self, rows: list[Row], worker: int, count: int, unstarted: list[Run]) -> list[Run] | None:
+        """Record rows, then lend runs as `Dispatcher.lend` does; None once every run is in the journal."""
+        self.record(rows)
         return self._dispatcher.lend(worker, count, unstarted) if self._missing else None
 
-    def record(self, row: Row) -> None:
-        self._journal.append("run", row)
-        self._missing -= 1
-        self._statuses[row["status"]] += 1
+    def record(self, rows: list[Row]) -> None:
+        for row in rows:
+            self._journal.append("run", row)
+            self._missing -= 1
+            self._statuses[row["status"]] += 1
 
     def statuses(self) -> Counter[str]:
         return self._statuses

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections import Counter, deque
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, closing, contextmanager
 from pathlib import Path
@@ -44,7 +44,7 @@ def run_plan(
                 writer.append("plan", record)
         shards = _missing_shards(plan, journal)
         planned = len(plan.instances) * len(plan.solvers) * len(plan.seeds)
-        with progress(sum(len(shard.runs) for shard in shards), planned) as display:
+        with progress(sum(map(len, shards)), planned) as display:
             if shards:
                 from portfolio.runner.pool import run_shards  # Ray is slow to import
 
@@ -52,13 +52,15 @@ def run_plan(
 
 
 def _missing_shards(plan: Plan, journal: Journal) -> list[Shard]:
-    shards = {instance.name: Shard(instance.data, deque()) for instance in plan.instances}
+    data = {instance.name: instance.data for instance in plan.instances}
+    shards: dict[str, Shard] = defaultdict(list)
     for key, instance, solver, seed in planned_runs(journal.plan):
         if key not in journal.rows:
-            shards[instance].runs.append(
-                Run(key, plan.problem, instance, solver, plan.solvers[solver], seed, plan.limits)
+            run = Run(
+                key, plan.problem, instance, data[instance], solver, plan.solvers[solver], seed, plan.limits
             )
-    return [shard for shard in shards.values() if shard.runs]
+            shards[instance].append(run)
+    return list(shards.values())
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 """One run, from an instance to a row. Every solution goes through the problem's checker."""
 
+import functools
+import json
 import time
 import traceback
 from contextlib import suppress
@@ -8,7 +10,7 @@ from typing import Any
 
 from portfolio.experiment.config import Limits
 from portfolio.experiment.solvers import Settings
-from portfolio.problems.base import PROBLEMS, Answer, InvalidSolution
+from portfolio.problems.base import PROBLEMS, Answer, Formulation, InvalidSolution
 from portfolio.runner.provenance import provenance
 from portfolio.runner.rows import Row, blank_row
 from solver_core import Solution
@@ -20,6 +22,7 @@ class Run:
     key: str
     problem: str
     instance: str
+    data: Any  # the instance itself: it travels with the run, so nodes need no shared files
     solver: str
     settings: Settings
     seed: int
@@ -27,14 +30,20 @@ class Run:
     upper_bound: int | None = None
 
 
+@functools.lru_cache(maxsize=1)
+def _formulation(problem_name: str, data: Any, options: str) -> Formulation:
+    """Solving never changes a model, so the runs of a shard can share one."""
+    problem = PROBLEMS[problem_name]
+    return problem.formulate(data, problem.model_options.parse(json.loads(options)))
+
+
 class Attempt:
     """Making it builds the model and compiles. `row` is valid at any moment, also after Ctrl-C."""
 
-    def __init__(self, run: Run, data: Any) -> None:
+    def __init__(self, run: Run) -> None:
         began = time.perf_counter()
-        self._run, self._data, self._problem = run, data, PROBLEMS[run.problem]
-        options = self._problem.model_options.parse(run.settings.model or {})
-        self._formulation = self._problem.formulate(data, options)
+        self._run, self._problem = run, PROBLEMS[run.problem]
+        self._formulation = _formulation(run.problem, run.data, json.dumps(run.settings.model or {}))
         self._solver = Solver(
             self._formulation.model,
             propagators=run.settings.propagators,
@@ -86,7 +95,7 @@ class Attempt:
         answer, objective = self._formulation.answer(solution), self._formulation.model.objective
         claimed = None if objective is None else solution[objective]
         try:
-            actual = self._problem.check(self._data, answer)
+            actual = self._problem.check(self._run.data, answer)
             if actual != claimed:
                 raise InvalidSolution(f"its objective is {actual}, not {claimed}")
         except InvalidSolution as fault:
@@ -95,10 +104,10 @@ class Attempt:
         self._checked = solution, answer
 
 
-def execute(run: Run, data: Any) -> Row:
+def execute(run: Run) -> Row:
     """A run that raises is a result too: status `error`, with its traceback."""
     try:
-        attempt = Attempt(run, data)
+        attempt = Attempt(run)
         attempt.search()
         return attempt.row()
     except Exception as error:
@@ -115,5 +124,6 @@ def _row(run: Run) -> Row:
         "propagators": " ".join(run.settings.propagators),
         "search": run.settings.search_text,
         "key": run.key,
+        "finished_at": round(time.time(), 3),
         **provenance(),
     }

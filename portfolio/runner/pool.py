@@ -15,7 +15,7 @@ from portfolio.runner.session import ray_session
 from portfolio.runner.shards import Shard
 from portfolio.runner.worker import Worker
 
-POLL_SECONDS = 0.5
+POLL_SECONDS = 1.0
 
 
 def run_shards(
@@ -26,16 +26,17 @@ def run_shards(
     on_progress: Callable[[Counter[str]], None],
 ) -> None:
     """Return once every run is in the folder's journal. `on_progress` gets the statuses so far."""
-    runs = sum(len(shard.runs) for shard in shards)
+    runs = sum(map(len, shards))
     with ray_session(address, cpus=min(workers or _local_cpus(), runs)):
         cpus = int(ray.cluster_resources().get("CPU", 0))
         if cpus == 0:
             raise InputError("the Ray cluster has no CPU to run on")
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
         collector = _actor(Collector, num_cpus=0, scheduling_strategy=here).remote(folder.absolute(), shards)
-        pool = [_actor(Worker, num_cpus=1).remote() for _ in range(min(workers or cpus, cpus, runs))]
+        count = min(workers or cpus, cpus, runs)
+        pool = [_actor(Worker, num_cpus=1).remote(number, collector) for number in range(count)]
         try:
-            working = [worker.work.remote(number, collector) for number, worker in enumerate(pool)]
+            working = [worker.work.remote() for worker in pool]
             finished: list[Any] = []
             # The first to return knows that all is done. Others may still be waiting for a CPU.
             while not finished:

@@ -6,18 +6,28 @@ import secrets
 import site
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 from unittest import mock
 
 import ray
 from ray._private import ray_constants
+from ray._private.node import Node
 from ray._raylet import AuthenticationTokenLoader
 
 from portfolio.errors import InputError
 from solver_core.engine.cache import cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
+# Nobody reads a private cluster's metrics, and gathering them takes CPU from the runs.
+QUIET_CLUSTER = {
+    "enable_metrics_collection": False,
+    "task_events_report_interval_ms": 0,
+    "raylet_report_resources_period_milliseconds": 1000,
+    "raylet_check_gc_period_milliseconds": 1000,
+    "memory_monitor_refresh_ms": 1000,
+    "event_stats": False,
+}
 LONGEST_TEMP_PATH = 24  # Ray's sockets go deep inside the folder, and a socket's path holds about 100 bytes
 
 
@@ -51,7 +61,7 @@ def _connected(address: str) -> Iterator[None]:
 def _embedded(cpus: int) -> Iterator[None]:
     with loopback_only() as folder:
         try:
-            with mock.patch.dict(os.environ, HOME=str(folder), USERPROFILE=str(folder)):
+            with mock.patch.dict(os.environ, HOME=str(folder), USERPROFILE=str(folder)), _no_extras():
                 ray.init(
                     "local",
                     num_cpus=cpus,
@@ -59,11 +69,19 @@ def _embedded(cpus: int) -> Iterator[None]:
                     include_dashboard=False,
                     object_store_memory=OBJECT_STORE_BYTES,
                     logging_level=logging.ERROR,
+                    _system_config=dict(QUIET_CLUSTER),
                     _temp_dir=str(folder),
                 )
             yield
         finally:
             ray.shutdown()
+
+
+def _no_extras() -> AbstractContextManager[object]:
+    """Leaves out the dashboard, the autoscaler and the log relay, for which `ray.init` has no switch."""
+    return mock.patch.multiple(
+        Node, start_api_server=mock.DEFAULT, start_monitor=mock.DEFAULT, start_log_monitor=mock.DEFAULT
+    )
 
 
 @contextmanager
@@ -80,6 +98,7 @@ def loopback_only() -> Iterator[Path]:
             "RAY_USAGE_STATS_ENABLED": "0",
             "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
             "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+            "REPORTER_UPDATE_INTERVAL_MS": "60000",
             "RAY_AUTH_TOKEN": secrets.token_hex(32),
             # These two would otherwise move with HOME.
             "PORTFOLIO_CACHE": cache_root(),

@@ -1,41 +1,29 @@
-"""Who runs what. A shard is an instance with its runs, so the solvers compared on it share a machine."""
+"""Who runs what. A shard is the runs on one instance, so the solvers compared on it share a machine."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any
 
 from portfolio.runner.execute import Run
 
-
-@dataclass
-class Shard:
-    data: Any
-    runs: deque[Run]
+Shard = list[Run]
 
 
 class Dispatcher:
-    """Lends each worker a few runs of its shard at a time. A shard is split only for an idle worker."""
+    """Gives each worker whole shards, and lends it a few runs at a time. Only an idle worker splits one."""
 
     def __init__(self, shards: Iterable[Shard]) -> None:
         self._waiting = deque(shards)
-        self._held: dict[int, Shard] = {}
+        self._held: dict[int, deque[Run]] = defaultdict(deque)
 
-    def lend(self, worker: int, count: int, unstarted: list[Run]) -> tuple[Any, list[Run]]:
-        """Up to `count` runs, and their instance if the worker has moved to a new shard."""
-        shard, data = self._held.get(worker), None
-        if shard:
-            shard.runs.extendleft(reversed(unstarted))
-        if not (shard and shard.runs):
-            shard = self._waiting.popleft() if self._waiting else self._split_largest()
-            if shard is None:
-                return None, []
-            self._held[worker], data = shard, shard.data
-        return data, [shard.runs.popleft() for _ in range(min(count, len(shard.runs)))]
-
-    def _split_largest(self) -> Shard | None:
-        largest = max(self._held.values(), key=lambda shard: len(shard.runs), default=None)
-        if largest is None or not largest.runs:
-            return None
-        taken = [largest.runs.pop() for _ in range((len(largest.runs) + 1) // 2)]
-        return Shard(largest.data, deque(reversed(taken)))
+    def lend(self, worker: int, count: int, unstarted: list[Run]) -> list[Run]:
+        """Take back what the worker did not get to, and lend it up to `count` runs."""
+        held = self._held[worker]
+        held.extendleft(reversed(unstarted))
+        while len(held) < count and self._waiting:
+            held.extend(self._waiting.popleft())
+        if not held:
+            busiest = max(self._held.values(), key=len)
+            held.extendleft([busiest.pop() for _ in range((len(busiest) + 1) // 2)])
+        if not self._waiting:  # near the end, keep some back for whoever runs out first
+            count = min(count, (len(held) + 1) // 2)
+        return [held.popleft() for _ in range(count)]

@@ -36,8 +36,18 @@ def solve_file(
         settings = settings_for(problem, config)
         instance = Library(problem).one(file)
         name = "/".join(filter(None, ["+".join(config.propagators), settings.search_text]))
-        run = Run("", problem.name, instance.name, name, settings, seed, Limits.parse(limits), upper_bound)
-        attempt, interrupted = Attempt(run, instance.data), False
+        run = Run(
+            "",
+            problem.name,
+            instance.name,
+            instance.data,
+            name,
+            settings,
+            seed,
+            Limits.parse(limits),
+            upper_bound,
+        )
+        attempt, interrupted = Attempt(run), False
         try:
             attempt.search()
         except KeyboardInterrupt:

@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from solver_core.engine.domains import MAX_VALUE, negated
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator
@@ -27,7 +29,7 @@ class Posted:
 
 
 def _plain(variables: Iterable[int]) -> list[int]:
-    return [int(x) for x in variables]
+    return variables.tolist() if isinstance(variables, np.ndarray) else list(variables)
 
 
 class StoreBuilder:
@@ -85,7 +87,7 @@ class StoreBuilder:
         """Require y ≥ x + gap."""
         if abs(gap) > 2 * MAX_VALUE:
             raise ModelError(f"the gap {gap} is too large for 64-bit arithmetic")
-        self.arcs += [(x, y, gap), (negated(y), negated(x), gap)]
+        self.arcs += (x, y, gap), (negated(y), negated(x), gap)
 
     def reserve_precedences(self, count: int) -> None:
         """Make room for a search to have this many of its own at once."""

@@ -291,7 +291,11 @@ def compile_method(cls: type[Struct], name: str) -> Entry:
     _register_new_kernels()
     sig = method_signature(cls, name)
     with _disk_cache(cls, name) as cache:
-        dispatcher = numba.njit(sig, cache=cache, **OPTIONS)(getattr(cls, name))
-    compiled = dispatcher.overloads[sig.args]
+        dispatcher = numba.njit(cache=cache, **OPTIONS)(getattr(cls, name))
+        # `compile` would look in the cache too, after half a second of imports that only compiling needs.
+        compiled = dispatcher._cache._load_overload(sig, dispatcher.targetctx) if cache else None
+        if compiled is None:
+            dispatcher.compile(sig)
+            compiled = dispatcher.overloads[sig.args]
     address = compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name)
-    return Entry(address, compiled.entry_point, dispatcher)
+    return Entry(address, compiled.entry_point, compiled)

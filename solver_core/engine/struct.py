@@ -103,19 +103,29 @@ class ScalarField(Field):
             struct._words[self.offset] = int(value)
 
 
+def _address(array: Any) -> int:
+    """Several times faster than `array.ctypes.data`, and a model has hundreds of arrays."""
+    try:
+        return ctypes.addressof(ctypes.c_char.from_buffer(array))
+    except (TypeError, ValueError):  # read-only or empty
+        return array.ctypes.data
+
+
 class ArrayField(Field):
     """The address of the data, then the shape."""
 
     def __init__(self, name: str, offset: int, kind: ArrayKind) -> None:
         super().__init__(name, offset, kind)
-        self.words = 1 + kind.dimensions
+        self.words, self._dtype = 1 + kind.dimensions, np.dtype(kind.dtype)
 
     def __set__(self, struct: Struct, value: Any) -> None:
-        array = np.ascontiguousarray(value, self.kind.dtype)
-        if array.ndim != self.kind.dimensions:
-            raise TypeError(f"{self.name} must have {self.kind.dimensions} dimension(s), not {array.ndim}")
+        array, words, offset = np.ascontiguousarray(value, self._dtype), struct._words, self.offset
+        if array.ndim != self.words - 1:
+            raise TypeError(f"{self.name} must have {self.words - 1} dimension(s), not {array.ndim}")
         struct.__dict__[self.name] = array.view(CheckedArray) if struct._interpreted else array
-        struct._words[self.offset : self.offset + self.words] = [array.ctypes.data, *array.shape]
+        words[offset], words[offset + 1] = _address(array), len(array)
+        if array.ndim == 2:
+            words[offset + 2] = array.shape[1]
 
 
 class StructField(Field):
@@ -138,7 +148,7 @@ class StructListField(StructField):
         members = tuple(value)
         addresses = np.array([self.address_of(member) for member in members], np.int64)
         struct.__dict__.update({self.name: members, f"_addresses_of_{self.name}": addresses})
-        struct._words[self.offset : self.offset + 2] = [addresses.ctypes.data, len(members)]
+        struct._words[self.offset : self.offset + 2] = [_address(addresses), len(members)]
 
 
 def _field(name: str, offset: int, hint: Any) -> Field:
@@ -178,6 +188,10 @@ class Layout:
     slots: dict[str, int]  # where the address of each virtual method is kept
     words: int
 
+    @functools.cached_property
+    def pointers(self) -> frozenset[str]:
+        return frozenset(name for name, field in self.fields.items() if not isinstance(field, ScalarField))
+
 
 @functools.cache
 def layout_of(cls: type[Struct]) -> Layout:
@@ -212,9 +226,8 @@ class _Complete(type):
 
     def __call__(cls, *args: Any, **kwargs: Any) -> Any:
         struct = super().__call__(*args, **kwargs)
-        for name, field in layout_of(cast(Any, cls)).fields.items():
-            if name not in struct.__dict__ and not isinstance(field, ScalarField):
-                raise TypeError(f"{cls.__name__}.__init__ did not set {name}")
+        if unset := layout_of(cast(Any, cls)).pointers.difference(struct.__dict__):
+            raise TypeError(f"{cls.__name__}.__init__ did not set {', '.join(sorted(unset))}")
         return struct
 
 

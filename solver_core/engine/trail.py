@@ -60,7 +60,7 @@ class Trail(Struct):
     def make_room(self) -> None:
         if self.level == len(self.level_start):
             self.level_start = doubled(self.level_start)
-        if not self.can_push():
+        if self.trail_size + len(self.cells) > len(self.trail_cell):
             self.trail_cell = doubled(self.trail_cell)
             self.trail_value = doubled(self.trail_value)
             self.trail_saved_at = doubled(self.trail_saved_at)

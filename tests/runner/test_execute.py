@@ -4,15 +4,22 @@ from portfolio.experiment.config import Limits, SolverConfig
 from portfolio.experiment.solvers import settings_for
 from portfolio.problems.base import PROBLEMS
 from portfolio.problems.rcpsp.data import Activity, Project
-from portfolio.runner.execute import Run, execute
+from portfolio.runner.execute import Run, _formulation, execute
 from tests.problems.test_readers import TINY_PROJECT
 
 RCPSP = PROBLEMS["rcpsp"]
 
 
+@pytest.fixture(autouse=True)
+def _no_shared_model():
+    _formulation.cache_clear()
+    yield
+    _formulation.cache_clear()
+
+
 def row_of(project, **solver):
     settings = settings_for(RCPSP, SolverConfig.parse(solver))
-    return execute(Run("key", "rcpsp", "tiny", "s", settings, 1, Limits(backtracks=1000)), project)
+    return execute(Run("key", "rcpsp", "tiny", project, "s", settings, 1, Limits(backtracks=1000)))
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,16 @@
 """Tasks that share a renewable resource."""
 
+import functools
 from collections.abc import Iterable, Sequence
 from random import Random
 
+import numpy as np
+
 from solver_core.engine.domains import MAX_VALUE
+from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
 from solver_core.model.constraint import Constraint
-from solver_core.model.expressions import IntVar, Solution, Task, whole
+from solver_core.model.expressions import IntVar, Solution, Task, ids, whole
 from solver_core.model.left_shift import LeftShift
 from solver_core.model.model import Model
 
@@ -36,6 +40,17 @@ class Resource(Constraint):
     @property
     def variables(self) -> Sequence[IntVar]:
         return [task.start for task in self.tasks]
+
+    @functools.cached_property
+    def columns(self) -> tuple[Ints, Ints, Ints]:
+        """The start variable, duration and demand of each task. Kernels must not write to them."""
+        durations = [task.duration for task in self.tasks]
+        return ids(self.variables), np.array(durations, np.int64), np.array(self.demands, np.int64)
+
+    @functools.cached_property
+    def farthest(self) -> int:
+        """No window reaches further from time 0."""
+        return max((max(-task.start.low, task.start.high + task.duration) for task in self.tasks), default=0)
 
     def holds(self, solution: Solution) -> bool:
         spans = [(solution[task.start], solution[task.start] + task.duration) for task in self.tasks]

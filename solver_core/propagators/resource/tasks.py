@@ -4,8 +4,7 @@ import numpy as np
 
 from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct
-from solver_core.model.expressions import ids
+from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.propagators.resource.constraint import Resource
 
 
@@ -34,15 +33,12 @@ class Tasks(Struct):
     est_rank: Ints
 
     def __init__(self, resource: Resource, mirrored: bool) -> None:
-        self.count, self.capacity = len(resource.tasks), resource.capacity
-        self.farthest = max(max(-task.start.low, task.start.high + task.duration) for task in resource.tasks)
-        self.duration = np.array([task.duration for task in resource.tasks])
-        self.demand = np.array(resource.demands)
-        self.variable = ids(resource.variables) + mirrored
-        self.offset = self.duration * -int(mirrored)
-        self.est, self.ect, self.lst, self.lct, self.est_rank = np.zeros((5, self.count), np.int64)
-        orders = np.arange(4 * self.count).reshape(4, -1) % self.count
-        self.est_order, self.ect_order, self.lst_order, self.lct_order = orders
+        count = len(resource.tasks)
+        self.count, self.capacity, self.farthest = count, resource.capacity, resource.farthest
+        starts, self.duration, self.demand = resource.columns
+        self.variable, self.offset = (starts + 1, -self.duration) if mirrored else (starts, ints(count))
+        self.est, self.ect, self.lst, self.lct, self.est_rank = (ints(count) for _ in range(5))
+        self.est_order, self.ect_order, self.lst_order, self.lct_order = (np.arange(count) for _ in range(4))
 
     def read(self, store: Store) -> None:
         for i in range(self.count):
