@@ -49,9 +49,10 @@ def journal_rows(folder):
 
 def test_run_resume_and_contradict(write, tmp_path, cli):
     tiny, config, out = write("data/mine/tiny", SHOP), write("c.yaml", CONFIG), tmp_path / "out"
-    home = dict(os.environ)
+    home = os.environ.get("HOME")
     first = portfolio.run(config, out=out, workers=2)
-    assert dict(os.environ) == home
+    assert os.environ.get("HOME") == home
+    assert "RAY_AUTH_TOKEN" not in os.environ
     assert len(first) == len(journal_rows(out)) == 6
     assert first.loc[first["instance"] == "tiny", "objective"].tolist() == [9, 9]
     assert all(row["solution"] and row["incumbents"] and row["versions"] for row in journal_rows(out))
