@@ -41,6 +41,13 @@ class Constraint:
         """A small random case for the harness, over new variables of `model`. Include awkward values."""
         raise NotImplementedError(f"{cls.__name__} has no examples to test its rules on")
 
+    def dominance(self) -> str | None:
+        """None for an ordinary constraint. One that keeps an optimum but drops solutions says so here.
+
+        Such a model cannot count solutions, and a search that adds constraints of its own may lose them.
+        """
+        return None
+
     def survives_left_shift(self, shift: LeftShift) -> bool:
         """Whether `set-times` keeps an optimum under this constraint. If unsure, leave it False."""
         return False
