@@ -20,7 +20,7 @@ def csv_text(table: pd.DataFrame) -> str:
     )
 
 
-def write_files(results: Results, folder: Path) -> None:
+def write_files(results: Results, folder: Path, plan: object = None) -> None:
     (folder / "runs.csv").write_text(csv_text(results.runs), encoding="utf-8")
     for metric in HEADLINE_METRICS:
         curves = profile(ratios(results.runs, metric, results.baselines))
