@@ -3,7 +3,7 @@
 from collections import Counter
 from pathlib import Path
 
-from portfolio.runner.execute import Run
+from portfolio.runner.jobs import Job
 from portfolio.runner.journal import JournalWriter
 from portfolio.runner.rows import Row
 from portfolio.runner.shards import Dispatcher, Shard
@@ -12,11 +12,11 @@ from portfolio.runner.shards import Dispatcher, Shard
 class Collector:
     def __init__(self, folder: Path, shards: list[Shard]) -> None:
         self._journal = JournalWriter(folder)
-        self._missing = sum(map(len, shards))
+        self._missing = sum(len(job.runs) for shard in shards for job in shard)
         self._dispatcher = Dispatcher(shards)
         self._statuses: Counter[str] = Counter()
 
-    def exchange(self, rows: list[Row], worker: int, count: int, unstarted: list[Run]) -> list[Run] | None:
+    def exchange(self, rows: list[Row], worker: int, count: int, unstarted: list[Job]) -> list[Job] | None:
         """Record rows, then lend runs as `Dispatcher.lend` does; None once every run is in the journal."""
         self.record(rows)
         return self._dispatcher.lend(worker, count, unstarted) if self._missing else None

@@ -14,6 +14,7 @@ from portfolio.errors import InputError
 from portfolio.experiment.plan import Plan
 from portfolio.runner.execute import Run
 from portfolio.runner.journal import Journal, JournalWriter, planned_runs, read_journal
+from portfolio.runner.modes import jobs_for
 from portfolio.runner.shards import Shard
 
 
@@ -42,25 +43,25 @@ def run_plan(
             journal.plan = record
             with closing(JournalWriter(folder)) as writer:
                 writer.append("plan", record)
-        shards = _missing_shards(plan, journal)
+        shards = _missing_shards(plan, journal, folder)
         planned = len(plan.instances) * len(plan.solvers) * len(plan.seeds)
-        with progress(sum(map(len, shards)), planned) as display:
+        with progress(sum(len(job.runs) for shard in shards for job in shard), planned) as display:
             if shards:
                 from portfolio.runner.pool import run_shards  # Ray is slow to import
 
                 run_shards(shards, folder, workers, address, display.update)
 
 
-def _missing_shards(plan: Plan, journal: Journal) -> list[Shard]:
+def _missing_shards(plan: Plan, journal: Journal, folder: Path) -> list[Shard]:
     data = {instance.name: instance.data for instance in plan.instances}
-    shards: dict[str, Shard] = defaultdict(list)
+    shards: dict[str, list[Run]] = defaultdict(list)
     for key, instance, solver, seed in planned_runs(journal.plan):
         if key not in journal.rows:
             run = Run(
                 key, plan.problem, instance, data[instance], solver, plan.solvers[solver], seed, plan.limits
             )
             shards[instance].append(run)
-    return list(shards.values())
+    return [jobs_for(plan, runs, folder) for runs in shards.values()]
 
 
 @contextmanager

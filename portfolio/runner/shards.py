@@ -3,9 +3,9 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable
 
-from portfolio.runner.execute import Run
+from portfolio.runner.jobs import Job
 
-Shard = list[Run]
+Shard = list[Job]
 
 
 class Dispatcher:
@@ -13,9 +13,9 @@ class Dispatcher:
 
     def __init__(self, shards: Iterable[Shard]) -> None:
         self._waiting = deque(shards)
-        self._held: dict[int, deque[Run]] = defaultdict(deque)
+        self._held: dict[int, deque[Job]] = defaultdict(deque)
 
-    def lend(self, worker: int, count: int, unstarted: list[Run]) -> list[Run]:
+    def lend(self, worker: int, count: int, unstarted: list[Job]) -> list[Job]:
         """Take back what the worker did not get to, and lend it up to `count` runs."""
         held = self._held[worker]
         held.extendleft(reversed(unstarted))

@@ -8,8 +8,9 @@ from typing import Any
 
 import ray
 
-from portfolio.runner.execute import Run, execute
+from portfolio.runner.jobs import Job
 from portfolio.runner.rows import Row
+from portfolio.runner.watch import Watch
 
 # A call to the collector costs milliseconds of CPU, so short runs travel in groups that last about this long.
 LOAN_SECONDS = 1.0
@@ -25,7 +26,7 @@ class Worker:
     def work(self) -> None:
         """Pull runs until the collector has every row."""
         count, warm = 1, False
-        runs: list[Run] = []
+        runs: list[Job] = []
         while (loan := self._exchange(count, runs)) is not None:
             runs = loan
             if not runs:
@@ -37,17 +38,17 @@ class Worker:
                 gc.freeze()  # spares every later collection a walk through numba and Ray
                 warm = True
 
-    def _exchange(self, count: int, unstarted: list[Run]) -> list[Run] | None:
+    def _exchange(self, count: int, unstarted: list[Job]) -> list[Job] | None:
         return ray.get(self._collector.exchange.remote(self._hand_over(), self._number, count, unstarted))
 
-    def _do_for_a_while(self, runs: list[Run]) -> float:
+    def _do_for_a_while(self, runs: list[Job]) -> float:
         """Take runs off the list until the loan is due; return the seconds that each took."""
         began, lent, over = time.monotonic(), len(runs), Event()
         courier = self._courier.submit(self._deliver_if_late, over)
         try:
             while runs and (len(runs) == lent or time.monotonic() - began < LOAN_SECONDS):
-                row = execute(runs.pop(0))
-                self._finished.append(row)
+                for row in runs.pop(0).perform(Watch()):
+                    self._finished.append(row)
         finally:
             over.set()
         courier.result()

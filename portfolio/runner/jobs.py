@@ -1,0 +1,30 @@
+"""The unit of dispatch: runs that one worker does together, in a process that is watched from outside."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from portfolio.runner.execute import Run, execute
+from portfolio.runner.rows import Row
+from portfolio.runner.watch import Watch
+
+
+@dataclass(frozen=True)
+class Job:
+    """It travels by pickle.
+
+    If its process dies, it is performed again with only the runs that still lack a row. So whatever else it
+    needs, such as a baseline, belongs in a field of its own.
+    """
+
+    runs: tuple[Run, ...]
+
+    @property
+    def cpus(self) -> int:
+        """How many are reserved for it, all on one node."""
+        return 1
+
+    def perform(self, watch: Watch) -> Iterator[Row]:
+        """Yield one row for each run, in any order."""
+        for run in self.runs:
+            watch.preparing(run.key)
+            yield execute(run)
