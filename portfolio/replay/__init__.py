@@ -1,0 +1,1 @@
+"""Experiments in which every solver replays the baseline's tree."""
