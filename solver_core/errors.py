@@ -1,7 +1,8 @@
 """Errors that mean the user asked for something wrong."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class ModelError(ValueError):
@@ -10,6 +11,15 @@ class ModelError(ValueError):
     def __init__(self, message: str, where: tuple[str | int, ...] = ()) -> None:
         super().__init__(message)
         self.where = where
+
+
+@contextmanager
+def within(*where: str | int) -> Iterator[None]:
+    """Errors from inside are about this part of the settings."""
+    try:
+        yield
+    except ModelError as error:
+        raise ModelError(str(error), (*where, *error.where)) from None
 
 
 def unknown(what: str, name: object, known: Iterable[str]) -> str:

@@ -7,6 +7,10 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from solver_core.errors import ModelError, unknown
 
 
+def field_name(key: object) -> str:
+    return str(key).lower().replace("-", "_")
+
+
 class Options(BaseModel):
     """Subclass it with annotated fields. Keys may be written with hyphens or underscores, in any case."""
 
@@ -19,8 +23,11 @@ class Options(BaseModel):
             return data
         renamed = {}
         for key, value in data.items():
-            name = str(key).lower().replace("-", "_")
+            name = field_name(key)
             if name not in cls.model_fields:
+                if cls.model_config.get("extra") == "allow":  # left for a later check
+                    renamed[str(key)] = value
+                    continue
                 raise ModelError(unknown("key", key, cls.model_fields), (key,))
             if name in renamed:
                 raise ModelError(f"the key {name!r} is given twice", (key,))

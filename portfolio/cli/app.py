@@ -1,6 +1,6 @@
 """The application that commands register with, and their exit codes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import typer
@@ -33,3 +33,16 @@ def yaml_value(text: str) -> Any:
         return parse_value(text)
     except ValueError:
         raise InputError(f"cannot read {text!r} as a YAML value") from None
+
+
+def key_values(arguments: Iterable[str] | None, what: str) -> dict[str, Any]:
+    """From arguments such as `jobs=15`."""
+    given = {}
+    for argument in arguments or ():
+        key, equals, value = argument.partition("=")
+        if not equals:
+            raise InputError(f"expected {what} as KEY=VALUE, not {argument!r}")
+        if key in given:
+            raise InputError(f"the key {key!r} is given twice")
+        given[key] = yaml_value(value)
+    return given

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import portfolio
-from portfolio.cli.app import app, yaml_value
+from portfolio.cli.app import app, key_values
 from portfolio.errors import InputError
 
 
@@ -17,11 +17,8 @@ def generate(
     out: Annotated[Path, Option(help="The folder to write to.")] = Path(),
 ) -> None:
     """Write random instances to files, and print their paths."""
-    given = {"count": count, "seed": seed}
-    for option in options or []:
-        key, equals, value = option.partition("=")
-        if not equals or key in ("problem", "out"):
-            raise InputError(f"expected a generator option as KEY=VALUE, not {option!r}")
-        given[key] = yaml_value(value)
+    given = {"count": count, "seed": seed} | key_values(options, "a generator option")
+    for key in given.keys() & {"problem", "out"}:
+        raise InputError(f"{key} is not a generator option")
     for path in portfolio.generate(problem, out=out, **given)["path"]:
         print(path)

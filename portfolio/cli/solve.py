@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from portfolio.cli.app import app, finish, yaml_value
+from portfolio.cli.app import app, finish, key_values, yaml_value
 from portfolio.report.console import out
 
 SHOWN = (
@@ -25,22 +25,40 @@ SHOWN = (
 
 @app.command()
 def solve(
-    file: Annotated[Path, Argument(help="An instance file; FILE#3 is the third instance in it.")],
     problem: Annotated[str, Option(help="See `portfolio list`.")],
+    file: Annotated[Path | None, Argument(help="An instance file; FILE#3 is the third in it.")] = None,
     propagators: Annotated[str, Option(help="Names, separated by commas.")] = "",
     search: Annotated[str | None, Option(help="A name, or '{name: lns, relax: 0.2}'.")] = None,
     seed: int = 1,
     time_limit: Annotated[float | None, Option(help="CPU seconds.")] = None,
     backtrack_limit: int | None = None,
     upper_bound: Annotated[int | None, Option(help="Accept only an objective of at most this.")] = None,
+    model: Annotated[list[str] | None, Option(help="A model option, as KEY=VALUE. May be repeated.")] = None,
+    generate: Annotated[
+        list[str] | None, Option(help="A generator option, as KEY=VALUE, instead of FILE. May be repeated.")
+    ] = None,
+    engine: Annotated[str | None, Option(help="Another solver than ours, such as cpsat.")] = None,
+    all_solutions: Annotated[bool, Option("--all-solutions", help="Count the solutions.")] = False,
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
     """Do one run in this process. Ctrl-C prints the best solution so far."""
     from portfolio.runner.single import solve_file
 
-    solver = {"propagators": propagators, "search": search and yaml_value(search)}
+    solver = {
+        "engine": engine,
+        "propagators": propagators,
+        "search": search and yaml_value(search),
+        "model": key_values(model, "a model option"),
+    }
     solved = solve_file(
-        file, problem, solver, seed, {"time": time_limit, "backtracks": backtrack_limit}, upper_bound
+        file,
+        problem,
+        solver,
+        seed,
+        {"time": time_limit, "backtracks": backtrack_limit},
+        upper_bound,
+        generate=key_values(generate, "a generator option"),
+        all_solutions=all_solutions,
     )
     gc.freeze()  # or Python spends a fifth of a second on numba's objects at exit
     row = solved.row

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from portfolio.engines.base import ENGINES
 from portfolio.problems.base import PROBLEMS
 from solver_core.options import Options
 from solver_core.rules import RULES, Rule
@@ -28,6 +29,15 @@ def entries() -> Iterator[Entry]:
         yield Entry("propagator", rule.name, rule.summary, *details)
     for search in SEARCHES:
         yield Entry("search", search.name, search.summary, "", search.source, _names(search.strategy.options))
+    for engine in ENGINES:
+        yield Entry("engine", engine.name, _summary(engine), options=_names(engine.options))
+    for problem in PROBLEMS:
+        for name, heuristic in problem.heuristics.items():
+            yield Entry("engine", name, f"For {problem.name}: {_summary(heuristic)}")
+
+
+def _summary(documented: object) -> str:
+    return (documented.__doc__ or "").strip().partition("\n")[0]
 
 
 def _names(options: type[Options]) -> str:

@@ -1,9 +1,11 @@
 """The schema of an experiment's YAML file."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
+from portfolio.replay.options import ReplayOptions
 from solver_core.errors import ModelError
 from solver_core.options import Options
 
@@ -19,6 +21,20 @@ def _names(value: Any) -> Any:
     return [name for name in value.split(",") if name.strip()] if isinstance(value, str) else value
 
 
+def _labels(value: Any) -> Any:
+    return [f"{key}={each}" for key, each in value.items()] if isinstance(value, dict) else _listed(value)
+
+
+def _bytes(value: Any) -> Any:
+    """KB, MB, GB and TB are powers of 1000; KiB, MiB, GiB and TiB, and a bare K, M, G or T, of 1024."""
+    if value is None or (type(value) is int and value >= 2**20):
+        return value
+    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?([kmgt])(i?b)?", str(value).strip().lower())
+    if not match:
+        raise ValueError("expected a size with its unit, such as 2GB or 500MB")
+    return round(float(match[1]) * (1000 if match[3] == "b" else 1024) ** ("kmgt".index(match[2]) + 1))
+
+
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -26,9 +42,15 @@ Label = Annotated[str, Field(min_length=1, max_length=200)]
 class Limits(Options):
     time: float | None = Field(None, gt=0)  # CPU seconds
     backtracks: int | None = Field(None, ge=1)
+    memory: Annotated[int | None, BeforeValidator(_bytes)] = Field(None, ge=1)  # bytes
 
 
 class SolverConfig(Options):
+    """Any other key is an option of the engine."""
+
+    model_config = ConfigDict(extra="allow")
+
+    engine: str | None = None
     propagators: Names = ()
     search: Any = None
     model: dict[str, Any] = Field(default_factory=dict)  # options of the problem's model
@@ -37,6 +59,7 @@ class SolverConfig(Options):
 class Grid(Options):
     propagators: dict[Label, Names] = Field(default_factory=dict)
     searches: Any = None  # a list of searches, or names for them
+    models: dict[Label, dict[str, Any]] = Field(default_factory=dict)
 
 
 class Source(Options):
@@ -46,6 +69,7 @@ class Source(Options):
     set: Label | None = None
     match: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
     generate: dict[str, Any] | None = None
+    labels: Annotated[tuple[Label, ...], BeforeValidator(_labels)] = ()
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -57,7 +81,7 @@ class Source(Options):
 class Config(Options):
     name: Label | None = None  # the file's stem if left out
     problem: str
-    mode: Literal["solve"] = "solve"
+    mode: Literal["solve", "replay"] = "solve"
     instances: Annotated[
         tuple[Annotated[Source, BeforeValidator(lambda v: {"files": v} if isinstance(v, str) else v)], ...],
         BeforeValidator(_listed),
@@ -67,6 +91,12 @@ class Config(Options):
         default_factory=dict
     )
     grid: Grid | None = None
+    model: dict[str, Any] = Field(default_factory=dict)  # for every solver, unless it says otherwise
+    all_solutions: bool = False
     baseline: Label | None = None
     limits: Limits = Limits(time=DEFAULT_SECONDS)
     seeds: Annotated[tuple[int, ...], BeforeValidator(_listed), Field(min_length=1)] = (1,)
+    repeats: int = Field(1, ge=1, le=1000)
+    track: bool = False
+    what_if: Annotated[tuple[Any, ...], BeforeValidator(_listed)] = ()
+    replay: ReplayOptions | None = None

@@ -11,6 +11,7 @@ import yaml
 from portfolio.errors import InputError
 from portfolio.text import read_text
 from solver_core.errors import ModelError
+from solver_core.options import field_name
 
 MAX_BYTES = 4 * 2**20
 
@@ -95,11 +96,7 @@ class Document:
                 line = node.start_mark.line
             elif isinstance(node, yaml.MappingNode):
                 for key, value in node.value:
-                    if _plain(key.value) == _plain(step):
+                    if field_name(key.value) == field_name(step):
                         node, line = value, key.start_mark.line
                         break
         return line + 1
-
-
-def _plain(key: object) -> str:
-    return str(key).lower().replace("-", "_")

@@ -2,14 +2,16 @@
 
 import fnmatch
 import glob
+import math
 import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from pathlib import Path
 from random import Random
-from typing import Any
+from typing import Any, get_args, get_origin
 
 import platformdirs
 from pydantic import Field
@@ -19,8 +21,8 @@ from portfolio.experiment.bounds import Bounds, PublishedBounds
 from portfolio.experiment.config import Source
 from portfolio.problems.base import Problem
 from portfolio.text import read_text
-from solver_core.errors import ModelError, unknown
-from solver_core.options import Options
+from solver_core.errors import ModelError, unknown, within
+from solver_core.options import Options, field_name
 
 NOT_INSTANCES = re.compile(
     r"\..*|(readme|licen[cs]e)(\..*)?|bounds\.csv|thumbs\.db|desktop\.ini", re.IGNORECASE
@@ -33,10 +35,14 @@ class Instance:
     data: Any
     path: Path | None = None
     bounds: Bounds = Bounds()  # noqa: RUF009 (frozen)
+    labels: tuple[str, ...] = ()
+
+
+MAX_GENERATED = 10**6
 
 
 class Batch(Options):
-    count: int = Field(1, ge=1, le=10**6)
+    count: int = Field(1, ge=1, le=MAX_GENERATED)
     seed: int = 1
 
 
@@ -45,20 +51,42 @@ def data_folder() -> Path:
 
 
 def generated(problem: Problem[Any], given: Mapping[str, Any]) -> list[Instance]:
-    """Raising `count` adds instances, and changes none."""
+    """Raising `count` adds instances, and changes none. A list of values gives instances for each."""
     of_batch = {key: value for key, value in given.items() if key.lower() in Batch.model_fields}
     for key in given.keys() - of_batch.keys():
         known = [*Batch.model_fields, *problem.generator_options.model_fields]
-        if key.lower().replace("-", "_") not in known:
+        if field_name(key) not in known:
             raise ModelError(unknown("key", key, known), (key,))
     batch = Batch.parse(of_batch)
-    options = problem.generator_options.parse({key: given[key] for key in given if key not in of_batch})
-    changed = options.model_dump(mode="json", exclude_defaults=True)
-    stem = "-".join([problem.name, *(f"{key}{value}" for key, value in changed.items()), f"seed{batch.seed}"])
-    return [
-        Instance(f"{stem}-{number}", problem.generate(options, Random(f"{batch.seed} {number}")))
-        for number in range(1, batch.count + 1)
-    ]
+    if batch.count > 1 and not problem.seeded:
+        raise ModelError(f"{problem.name} has one instance of each size: leave out `count`", ("count",))
+    fixed = {key: given[key] for key in given if key not in of_batch}
+    fields = problem.generator_options.model_fields
+    swept = {
+        key: values
+        for key, values in fixed.items()
+        if isinstance(values, list) and values and not _takes_list(fields[field_name(key)].annotation)
+    }
+    if batch.count * math.prod(map(len, swept.values())) > MAX_GENERATED:
+        raise ModelError(f"this makes more than the limit of {MAX_GENERATED:,} instances")
+    instances = []
+    for values in product(*swept.values()):
+        chosen = dict(zip(swept, values, strict=True))
+        labels = tuple(f"{key}={value}" for key, value in chosen.items())
+        options = problem.generator_options.parse(fixed | chosen)
+        changed = options.model_dump(mode="json", exclude_defaults=problem.seeded)
+        stem = "-".join([problem.name, *(f"{key}{value}" for key, value in changed.items())])
+        for number in range(1, batch.count + 1):
+            name = f"{stem}-seed{batch.seed}-{number}" if problem.seeded else stem
+            data = problem.generate(options, Random(f"{batch.seed} {number}"))
+            instances.append(Instance(name, data, labels=labels))
+    return instances
+
+
+def _takes_list(annotation: Any) -> bool:
+    return (get_origin(annotation) or annotation) in (list, tuple) or any(
+        map(_takes_list, get_args(annotation))
+    )
 
 
 class Library:
@@ -69,17 +97,16 @@ class Library:
 
     def from_source(self, source: Source, base: Path) -> list[Instance]:
         if source.generate is not None:
-            try:
+            with within("generate"):
                 found = generated(self._problem, source.generate)
-            except ModelError as error:
-                raise ModelError(str(error), ("generate", *error.where)) from None
         else:
             files = _set_files(source.set) if source.set else _matching_files(source.files or "", base)
             found = [instance for file in files for instance in self.from_file(file)]
         kept = [instance for instance in found if _matches(instance, source.match)]
         if not kept:
             raise InputError(f"no instance matches {', '.join(source.match)}; one is named {found[0].name}")
-        return kept
+        labels = (*source.labels, *([source.set] if source.set else []))
+        return [_labelled(instance, labels) for instance in kept]
 
     def from_file(self, path: Path) -> list[Instance]:
         """`file#3` or `file#name` picks one of several."""
@@ -99,6 +126,10 @@ class Library:
         if len(instances) > 1:
             raise InputError(f"holds {len(instances)} instances: choose one, as in {path.name}#1", path)
         return instances[0]
+
+
+def _labelled(instance: Instance, labels: Sequence[str]) -> Instance:
+    return replace(instance, labels=tuple(dict.fromkeys([*instance.labels, *labels]))) if labels else instance
 
 
 def _without_selector(path: Path) -> tuple[Path, str | None]:
@@ -143,8 +174,10 @@ def uniquely_named(instances: Sequence[Instance]) -> list[Instance]:
     """An instance listed twice is kept once. Namesakes are qualified by as much of their path as it takes."""
     namesakes: dict[str, dict[Path | None, Instance]] = defaultdict(dict)
     for instance in instances:
-        if namesakes[instance.name].setdefault(_place(instance), instance).data != instance.data:
+        group, place = namesakes[instance.name], _place(instance)
+        if group.setdefault(place, instance).data != instance.data:
             raise InputError(f"two instances are named {instance.name}", instance.path)
+        group[place] = _labelled(group[place], instance.labels)
     renamed = {}
     for name, group in namesakes.items():
         for place, label in zip(group, _labels(name, list(group)), strict=True):

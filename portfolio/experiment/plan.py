@@ -1,5 +1,6 @@
 """An experiment, read and validated: every instance by every solver by every seed."""
 
+import functools
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,10 @@ from portfolio.experiment.config import Config, Limits
 from portfolio.experiment.document import Document
 from portfolio.experiment.instances import Instance, Library, uniquely_named
 from portfolio.experiment.keys import digest, told_apart
+from portfolio.experiment.run import Run
 from portfolio.experiment.solvers import Settings, named_solvers
 from portfolio.problems.base import problem_named
+from portfolio.replay.study import Study, read_study
 from solver_core.errors import ModelError, unknown
 
 
@@ -22,24 +25,41 @@ class Plan:
     seeds: tuple[int, ...]
     limits: Limits
     baseline: str | None
+    study: Study = Study()  # noqa: RUF009 (frozen)
+
+    def run(self, key: str, instance: str, solver: str, seed: int) -> Run:
+        data = self._instances_by_name[instance].data
+        return Run(key, self.problem, instance, data, solver, self.solvers[solver], seed, self.limits)
+
+    @functools.cached_property
+    def _instances_by_name(self) -> dict[str, Instance]:
+        return {instance.name: instance for instance in self.instances}
 
     def record(self) -> dict[str, Any]:
         """What the journal keeps of it: enough to name, check and tabulate the runs."""
         limits = self.limits.model_dump(exclude_defaults=True)
         instance_keys = told_apart(digest([self.problem, instance.data]) for instance in self.instances)
-        solver_keys = told_apart(digest([settings, limits]) for settings in self.solvers.values())
+        solver_keys = told_apart(
+            digest([settings, limits, *self.study.key_parts()]) for settings in self.solvers.values()
+        )
         return {
             "name": self.name,
             "problem": self.problem,
+            **self.study.record(),
             "baseline": self.baseline,
             "limits": limits,
             "seeds": list(self.seeds),
             "solvers": [
-                {"name": name, "key": key, **asdict(settings)}
+                {"name": name, "key": key, **asdict(settings), "variant": settings.variant or ""}
                 for (name, settings), key in zip(self.solvers.items(), solver_keys, strict=True)
             ],
             "instances": [
-                {"name": instance.name, "key": key, **asdict(instance.bounds)}
+                {
+                    "name": instance.name,
+                    "key": key,
+                    **asdict(instance.bounds),
+                    "labels": list(instance.labels),
+                }
                 for instance, key in zip(self.instances, instance_keys, strict=True)
             ],
         }
@@ -60,11 +80,19 @@ def load_plan(path: Path) -> Plan:
             raise ModelError("a seed is given twice", ("seeds",))
         if config.limits.time is None and config.limits.backtracks is None:
             raise ModelError("limits needs `time` or `backtracks`", ("limits",))
+    study, solvers = read_study(config, solvers, document)
     library, instances = Library(problem), []
     for position, source in enumerate(config.instances):
         with document.blame("instances", position):
             instances += library.from_source(source, path.parent)
     name = config.name or path.stem
     return Plan(
-        name, problem.name, uniquely_named(instances), solvers, config.seeds, config.limits, config.baseline
+        name,
+        problem.name,
+        uniquely_named(instances),
+        solvers,
+        config.seeds,
+        config.limits,
+        config.baseline,
+        study,
     )

@@ -1,15 +1,18 @@
 """Solver settings in one canonical form, however they were written."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
+from portfolio.engines.base import NATIVE, Engine
+from portfolio.engines.heuristic import engine_for
 from portfolio.experiment.config import Config, Grid, SolverConfig
 from portfolio.experiment.document import Document, Where
 from portfolio.problems.base import Problem
-from solver_core.errors import ModelError
+from solver_core.errors import ModelError, unknown, within
 from solver_core.model.constraint import CONSTRAINTS
+from solver_core.options import field_name
 from solver_core.rules import expand, full_name
 from solver_core.search.base import normalized
 
@@ -20,11 +23,16 @@ class Settings:
 
     propagators: tuple[str, ...]  # full names of single rules
     search: dict[str, Any]
-    model: dict[str, Any] | None = field(default=None)
+    model: dict[str, Any] | None = None
+    engine: str = NATIVE
+    options: dict[str, Any] | None = None  # of the engine
+    cpus: int = 1
+    all_solutions: bool = False
+    variant: str | None = None  # see Problem.variant
 
     @property
     def search_text(self) -> str:
-        return search_text(self.search)
+        return search_text(self.search) if self.search else ""
 
 
 def search_text(search: dict[str, Any]) -> str:
@@ -39,70 +47,107 @@ def search_text(search: dict[str, Any]) -> str:
     return f"{search['name']}({options})" if options else search["name"]
 
 
-@contextmanager
-def _within(*where: str | int) -> Iterator[None]:
-    try:
-        yield
-    except ModelError as error:
-        raise ModelError(str(error), (*where, *error.where)) from None
-
-
-def _rules(problem: Problem[Any], names: tuple[str, ...]) -> tuple[str, ...]:
+def _rules(problem: Problem[Any], model: Any, names: tuple[str, ...]) -> tuple[str, ...]:
     """Defaults are spelt out, so a run is done again if a later release changes them."""
-    chosen = []
+    chosen, kinds = [], problem.constraints_for(model)
     for position, name in enumerate(names):
-        with _within(position):
-            chosen.append(full_name(name, problem.constraints))
-    for kind in problem.constraints:
+        with within(position):
+            chosen.append(full_name(name, kinds))
+    for kind in kinds:
         if not any(name.startswith(f"{kind}.") for name in chosen):
-            own = [name for name in problem.default_propagators if name.startswith(f"{kind}.")]
+            own = [name for name in problem.default_propagators_for(model) if name.startswith(f"{kind}.")]
             chosen += own or CONSTRAINTS[kind].default_rules
     return tuple(sorted(rule.name for rule in expand(chosen)))
 
 
-def settings_for(problem: Problem[Any], solver: SolverConfig) -> Settings:
-    with _within("propagators"):
-        propagators = _rules(problem, solver.propagators)
-    with _within("search"):
-        search = normalized(problem.default_search if solver.search is None else solver.search)
-    with _within("model"):
-        model = problem.model_options.parse(solver.model).model_dump(mode="json", exclude_defaults=True)
-    return Settings(propagators, search, model or None)
+def _engine_options(engine: type[Engine], name: str, solver: SolverConfig) -> Any:
+    given = solver.model_extra or {}
+    for key in given:
+        if field_name(key) not in engine.options.model_fields:
+            known = [*SolverConfig.model_fields, *engine.options.model_fields]
+            raise ModelError(unknown("key", key, known), (key,))
+    for key in ("propagators", "search"):
+        if getattr(solver, key) and not engine.takes_rules:
+            raise ModelError(f"the engine {name} takes no {key}", (key,))
+    return engine.options.parse(given)
+
+
+def settings_for(problem: Problem[Any], solver: SolverConfig, all_solutions: bool = False) -> Settings:
+    name = (solver.engine or NATIVE).strip().lower()
+    with within("engine"):
+        engine = engine_for(problem, name)
+        if all_solutions and not engine.counts_solutions:
+            raise ModelError(f"the engine {name} cannot count solutions")
+    options = _engine_options(engine, name, solver)
+    with within("model"):
+        model = problem.model_options.parse(solver.model)
+    propagators: tuple[str, ...] = ()
+    search: dict[str, Any] = {}
+    if engine.takes_rules:
+        with within("propagators"):
+            propagators = _rules(problem, model, solver.propagators)
+        with within("search"):
+            search = normalized(problem.default_search_for(model) if solver.search is None else solver.search)
+    return Settings(
+        propagators,
+        search,
+        model=model.model_dump(mode="json", exclude_defaults=True) or None,
+        engine=name,
+        options=engine.settle(problem, options) or None,
+        cpus=engine.cpus(options),
+        all_solutions=all_solutions,
+        variant=problem.variant(model),
+    )
 
 
 def named_solvers(config: Config, problem: Problem[Any], document: Document) -> dict[str, Settings]:
+    def settle(solver: SolverConfig) -> Settings:
+        solver = solver.model_copy(update={"model": _merged(config.model, solver.model)})
+        settings = settings_for(problem, solver, config.all_solutions)
+        engine = engine_for(problem, settings.engine)
+        if config.limits.time is None and engine.can_prove and not engine.counts_backtracks:
+            raise ModelError(f"the engine {settings.engine} counts no backtracks: give a time limit")
+        return settings
+
+    with document.blame("model"):
+        problem.model_options.parse(config.model)
     solvers = {}
     for name, solver in config.solvers.items():
         with document.blame("solvers", name):
-            solvers[name] = settings_for(problem, solver)
-    for name, solver in _grid(config.grid, problem, document) if config.grid else ():
+            solvers[name] = settle(solver)
+    for name, solver, places in _grid(config.grid, document) if config.grid else ():
         with document.blame("grid"):
             if name in solvers:
                 raise ModelError(f"two solvers are named {name!r}")
-            solvers[name] = settings_for(problem, solver)
+            try:
+                solvers[name] = settle(solver)
+            except ModelError as error:
+                axis, *rest = error.where or ("",)
+                raise ModelError(str(error), (*places.get(str(axis), ()), *rest)) from None
     if not solvers:
         with document.blame("solvers"):
             raise ModelError("the config has no solver: add `solvers:` or `grid:`")
     return solvers
 
 
-def _grid(grid: Grid, problem: Problem[Any], document: Document) -> Iterator[tuple[str, SolverConfig]]:
-    """Named `propagators/search`."""
-    for name, propagators in grid.propagators.items():
-        with document.blame("grid", "propagators", name):
-            _rules(problem, propagators)
+def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+    overridden = {field_name(key) for key in own}
+    return {key: value for key, value in shared.items() if field_name(key) not in overridden} | own
+
+
+def _grid(grid: Grid, document: Document) -> Iterator[tuple[str, SolverConfig, dict[str, Where]]]:
+    """Each solver's name (`model/propagators/search`), its settings, and where in the grid they stand."""
     searches = []
     for where, given_name, search in _searches(grid.searches):
         with document.blame("grid", "searches", *where):
             text = search_text(normalized(search))
             searches.append((given_name or text, search))
-    for first, propagators in grid.propagators.items() or [("", ())]:
-        for second, search in searches or [("", None)]:
-            if first or second:
-                yield (
-                    "/".join(filter(None, (first, second))),
-                    SolverConfig(propagators=propagators, search=search),
-                )
+    for (first, model), (second, propagators), (third, search) in product(
+        grid.models.items() or [("", {})], grid.propagators.items() or [("", ())], searches or [("", None)]
+    ):
+        if name := "/".join(filter(None, (first, second, third))):
+            places: dict[str, Where] = {"model": ("models", first), "propagators": ("propagators", second)}
+            yield name, SolverConfig(propagators=propagators, search=search, model=model), places
 
 
 def _searches(searches: Any) -> list[tuple[Where, str | None, Any]]:

@@ -1,13 +1,16 @@
 """What a problem provides, and the catalogue of problems."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from random import Random
 from typing import Any, ClassVar, Generic, TypeVar
 
+from portfolio.errors import InputError
+from portfolio.problems.picture import Picture
 from solver_core import Model, Solution
+from solver_core.errors import ModelError
 from solver_core.options import Options
 from solver_core.registry import Registry
 
@@ -35,20 +38,23 @@ class Problem(ABC, Generic[Data]):
     constraints: ClassVar[tuple[str, ...]]  # the kinds whose propagators a user may choose
     default_propagators: ClassVar[tuple[str, ...]] = ()  # if they differ from those of the constraints
     default_search: ClassVar[str] = "cos"
-    suffix: ClassVar[str]  # of the files that `write` makes
+    suffix: ClassVar[str] = ".txt"  # of the files that `write` makes
     generator_options: ClassVar[type[Options]] = Options
+    seeded: ClassVar[bool] = True  # False if the generator's options alone make the instance
     model_options: ClassVar[type[Options]] = Options
+    # Engines of its own, by name. Each takes data, model options and a Random; it gives an answer or None.
+    heuristics: ClassVar[Mapping[str, Callable[[Any, Any, Random], Answer | None]]] = {}
 
-    @abstractmethod
     def read(self, text: str, path: Path, /) -> Iterator[tuple[str | None, Data]]:
         """Each instance in a file, with its name if the file gives one. Raises an InputError."""
+        raise InputError(f"{self.name} has no instance files: generate its instances", path)
 
-    @abstractmethod
     def write(self, data: Data, /) -> str:
         """Text that `read` turns back into the same instance."""
+        raise InputError(f"{self.name} has no instance files")
 
-    @abstractmethod
-    def generate(self, options: Any, random: Random, /) -> Data: ...
+    def generate(self, options: Any, random: Random, /) -> Data:
+        raise ModelError(f"{self.name} has no generator")
 
     @abstractmethod
     def formulate(self, data: Data, options: Any, /) -> Formulation: ...
@@ -56,6 +62,31 @@ class Problem(ABC, Generic[Data]):
     @abstractmethod
     def check(self, data: Data, answer: Answer, /) -> int | None:
         """The answer's objective, or InvalidSolution. It must share no code with the model."""
+
+    def picture(self, data: Data, answer: Answer, /) -> Picture | None:
+        """How the report draws a solution."""
+        return None
+
+    def constraints_for(self, options: Any, /) -> tuple[str, ...]:
+        """This and the next two are for a problem whose model options change them."""
+        return self.constraints
+
+    def default_propagators_for(self, options: Any, /) -> tuple[str, ...]:
+        return self.default_propagators
+
+    def default_search_for(self, options: Any, /) -> str | Mapping[str, Any]:
+        return self.default_search
+
+    def variant(self, options: Any, /) -> str | None:
+        """A name for what is optimised, if these model options make it another problem than the usual one.
+
+        Results are compared only within a variant, and published bounds apply to none.
+        """
+        return None
+
+    def check_variant(self, data: Data, answer: Answer, options: Any, /) -> int | None:
+        """What the runner calls. For a problem whose variants need a check of their own."""
+        return self.check(data, answer)
 
     @property
     def summary(self) -> str:

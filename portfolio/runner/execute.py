@@ -1,128 +1,129 @@
 """One run, from an instance to a row. Every solution goes through the problem's checker."""
 
-import functools
-import json
 import time
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from typing import Any
 
-from portfolio.experiment.config import Limits
-from portfolio.experiment.solvers import Settings
-from portfolio.problems.base import PROBLEMS, Answer, Formulation, InvalidSolution
+from portfolio.engines.base import Outcome
+from portfolio.engines.heuristic import engine_for
+from portfolio.engines.native import Native
+from portfolio.experiment.run import Run
+from portfolio.problems.base import PROBLEMS, Answer, InvalidSolution
 from portfolio.runner.provenance import provenance
 from portfolio.runner.rows import Row, blank_row
-from solver_core import Solution
+from portfolio.runner.watch import Watch
 from solver_core.solver import Solver
-
-
-@dataclass(frozen=True)
-class Run:
-    key: str
-    problem: str
-    instance: str
-    data: Any  # the instance itself: it travels with the run, so nodes need no shared files
-    solver: str
-    settings: Settings
-    seed: int
-    limits: Limits
-    upper_bound: int | None = None
-
-
-@functools.lru_cache(maxsize=1)
-def _formulation(problem_name: str, data: Any, options: str) -> Formulation:
-    """Solving never changes a model, so the runs of a shard can share one."""
-    problem = PROBLEMS[problem_name]
-    return problem.formulate(data, problem.model_options.parse(json.loads(options)))
 
 
 class Attempt:
     """Making it builds the model and compiles. `row` is valid at any moment, also after Ctrl-C."""
 
-    def __init__(self, run: Run) -> None:
+    def __init__(
+        self, run: Run, watch: Watch | None = None, make_solver: Callable[..., Solver] | None = None
+    ) -> None:
         began = time.perf_counter()
-        self._run, self._problem = run, PROBLEMS[run.problem]
-        self._formulation = _formulation(run.problem, run.data, json.dumps(run.settings.model or {}))
-        self._solver = Solver(
-            self._formulation.model,
-            propagators=run.settings.propagators,
-            search=run.settings.search,
-            seed=run.seed,
-            upper_bound=run.upper_bound,
-        )
-        self._checked: tuple[Solution, Answer] | None = None
+        self._run, self._problem, self._watch = run, PROBLEMS[run.problem], watch or Watch()
+        engine = engine_for(self._problem, run.settings.engine)
+        self._engine = Native(run, make_solver) if make_solver else engine(run)
+        self._answer: Answer | None = None
+        self._objective: int | None = None
+        self._incumbents: list[list[Any]] = []
+        self._accepted = 0
         self._fault: str | None = None
         self._setup_time, self._wall_time = time.perf_counter() - began, 0.0
 
+    @property
+    def solver(self) -> Any:
+        """What `make_solver` made."""
+        assert isinstance(self._engine, Native)
+        return self._engine.solver
+
     def search(self) -> None:
+        self._watch.searching(self._run.limits.time)
         began = time.perf_counter()
         try:
             with suppress(InvalidSolution):
-                self._solver.run(self._run.limits.time, self._run.limits.backtracks, self._check)
+                self._engine.search(self._submit)
         finally:
             self._wall_time = time.perf_counter() - began
 
     def row(self) -> Row:
-        result = self._solver.result()
-        if (
-            result.solution
-            and not self._fault
-            and (self._checked is None or self._checked[0] != result.solution)
-        ):
-            with suppress(InvalidSolution):  # Ctrl-C came between a solution and its check
-                self._check(result.solution)
-        row = _row(self._run) | {
-            "time": result.time,
+        outcome = self._engine.outcome()
+        row = base_row(self._run) | {
+            "time": outcome.time,
             "wall_time": self._wall_time,
             "setup_time": self._setup_time,
-            "nodes": result.nodes,
-            "backtracks": result.backtracks,
-            "solutions": result.solutions,
+            "nodes": outcome.nodes,
+            "backtracks": outcome.backtracks,
+            "solutions": self._accepted if outcome.solutions is None else outcome.solutions,
         }
         if self._fault:
             return row | {"status": "invalid", "notes": f"the checker rejected a solution: {self._fault}"}
-        return row | {
-            "status": result.status,
-            "objective": result.objective,
-            "bound": result.bound,
-            "notes": "; ".join(result.notes),
-            "solution": self._checked and self._checked[1],
-            "incumbents": [[round(seconds, 6), objective] for seconds, objective in result.incumbents],
+        status = self._status(outcome)
+        claims = {
+            "status": status,
+            "objective": self._objective,
+            "bound": self._objective if status in ("optimal", "infeasible") else outcome.bound,
+            "notes": "; ".join(outcome.notes),
+            "solution": self._answer,
+            "incumbents": list(self._incumbents),
         }
+        return row | claims | (outcome.fields or {})
 
-    def _check(self, solution: Solution) -> None:
-        answer, objective = self._formulation.answer(solution), self._formulation.model.objective
-        claimed = None if objective is None else solution[objective]
+    def _status(self, outcome: Outcome) -> str:
+        if self._answer is not None:
+            return "optimal" if outcome.proved else "feasible"
+        return "infeasible" if outcome.proved and not outcome.solutions else "unknown"
+
+    def _submit(self, answer: Answer, claimed: int | None, seconds: float) -> int | None:
         try:
-            actual = self._problem.check(self._run.data, answer)
-            if actual != claimed:
-                raise InvalidSolution(f"its objective is {actual}, not {claimed}")
+            objective = self._problem.check_variant(self._run.data, answer, self._run.model_options)
+            if claimed is not None and objective != claimed:
+                raise InvalidSolution(f"its objective is {objective}, not {claimed}")
         except InvalidSolution as fault:
             self._fault = str(fault)
             raise
-        self._checked = solution, answer
+        if objective is None or self._run.upper_bound is None or objective <= self._run.upper_bound:
+            self._accepted += 1
+            if self._answer is None or (objective or 0) < (self._objective or 0):
+                self._answer, self._objective = answer, objective
+                if objective is not None:
+                    self._incumbents.append([round(seconds, 6), objective])
+                self._watch.found(seconds, objective, answer)
+        return objective
 
 
-def execute(run: Run) -> Row:
-    """A run that raises is a result too: status `error`, with its traceback."""
+def execute(run: Run, watch: Watch | None = None) -> Row:
+    """A run that raises is a result too: status `error` or `memory-out`, with its traceback."""
     try:
-        attempt = Attempt(run)
+        attempt = Attempt(run, watch)
         attempt.search()
         return attempt.row()
     except Exception as error:
-        notes = f"{type(error).__name__}: {error}".partition("\n")[0]
-        return _row(run) | {"status": "error", "notes": notes, "traceback": traceback.format_exc()}
+        return error_row(run, error)
 
 
-def _row(run: Run) -> Row:
+def error_row(run: Run, error: Exception) -> Row:
+    return base_row(run) | {
+        "status": "memory-out" if isinstance(error, MemoryError) else "error",
+        "notes": f"{type(error).__name__}: {error}".partition("\n")[0],
+        "traceback": "".join(traceback.format_exception(error)),
+    }
+
+
+def base_row(run: Run) -> Row:
+    """What is known of a run without doing it."""
     return blank_row() | {
         "instance": run.instance,
         "solver": run.solver,
         "seed": run.seed,
         "problem": run.problem,
+        "engine": run.settings.engine,
         "propagators": " ".join(run.settings.propagators),
         "search": run.settings.search_text,
+        "all_solutions": run.settings.all_solutions,
         "key": run.key,
         "finished_at": round(time.time(), 3),
         **provenance(),

@@ -21,10 +21,10 @@ class Job:
     @property
     def cpus(self) -> int:
         """How many are reserved for it, all on one node."""
-        return 1
+        return max(run.cpus for run in self.runs)
 
     def perform(self, watch: Watch) -> Iterator[Row]:
         """Yield one row for each run, in any order."""
         for run in self.runs:
             watch.preparing(run.key)
-            yield execute(run)
+            yield execute(run, watch)

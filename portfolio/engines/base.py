@@ -1,0 +1,77 @@
+"""What an engine provides, and the catalogue of engines."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
+
+from portfolio.problems.base import Answer, Problem
+from solver_core.options import Options
+from solver_core.registry import Registry
+
+if TYPE_CHECKING:
+    from portfolio.experiment.run import Run
+
+NATIVE = "portfolio"
+
+# Takes a solution, the objective claimed for it (None if none is), and the `time` at which it was found.
+# Returns the checker's objective, or raises InvalidSolution, which the engine must let pass.
+Submit = Callable[[Answer, int | None, float], int | None]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What an engine claims. The objective and the status follow from the solutions that it submitted."""
+
+    proved: bool = False  # there is no better solution; or none at all, if it submitted none
+    bound: int | None = None
+    time: float = 0.0
+    nodes: int | None = None
+    backtracks: int | None = None
+    solutions: int | None = None  # default: the number submitted
+    notes: tuple[str, ...] = ()
+    fields: dict[str, Any] | None = None  # more for the row
+
+
+class Engine(ABC):
+    """One object does one run. Making it builds the model and compiles, off the clock."""
+
+    name: ClassVar[str]
+    options: ClassVar[type[Options]] = Options  # written beside `engine:` in a solver's settings
+    takes_rules: ClassVar[bool] = False  # whether `propagators` and `search` apply
+    counts_solutions: ClassVar[bool] = False
+    counts_backtracks: ClassVar[bool] = False  # if not, it needs a time limit
+    can_prove: ClassVar[bool] = True
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+
+    @classmethod
+    def settle(cls, problem: Problem[Any], options: Any) -> dict[str, Any]:
+        """Its options as they are hashed and stored in `Settings.options`. Raises a ModelError."""
+        return options.model_dump(mode="json", exclude_defaults=True)
+
+    @classmethod
+    def cpus(cls, options: Any) -> int:
+        """How many a run keeps busy."""
+        return 1
+
+    @abstractmethod
+    def search(self, submit: Submit) -> None:
+        """Submit each improving solution, until done or at a limit."""
+
+    @abstractmethod
+    def outcome(self) -> Outcome:
+        """Valid at any moment, also after `search` raised."""
+
+
+ENGINES: Registry[type[Engine]] = Registry("engine", "portfolio.engines")
+EngineClass = TypeVar("EngineClass", bound=type[Engine])
+
+
+def engine(cls: EngineClass) -> EngineClass:
+    """Register an engine under its `name`."""
+    ENGINES.add(cls.name, cls)
+    return cls

@@ -1,0 +1,91 @@
+"""Our own solver."""
+
+import functools
+import json
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from portfolio.engines.base import NATIVE, Engine, Outcome, Submit, engine
+from portfolio.experiment.run import Run
+from portfolio.problems.base import PROBLEMS, Formulation
+from solver_core import Solution
+from solver_core.solver import Solver
+
+# A check takes far longer than finding the next solution, so a long count would outlast its limit.
+MOST_COUNTED_CHECKED = 1000
+
+
+@functools.lru_cache(maxsize=1)
+def _formulation(problem_name: str, data: Any, options: str) -> Formulation:
+    problem = PROBLEMS[problem_name]
+    return problem.formulate(data, problem.model_options.parse(json.loads(options)))
+
+
+def formulation_of(run: Run) -> Formulation:
+    """Solving never changes a model, so the runs of a shard can share one."""
+    return _formulation(run.problem, run.data, json.dumps(run.settings.model or {}))
+
+
+class _EnoughChecked(Exception):
+    pass
+
+
+@engine
+class Native(Engine):
+    """The compiled solver, with the propagators and the search named."""
+
+    name = NATIVE
+    takes_rules = counts_solutions = counts_backtracks = True
+
+    def __init__(self, run: Run, make_solver: Callable[..., Solver] = Solver) -> None:
+        super().__init__(run)
+        self._formulation = formulation_of(run)
+        self.solver = make_solver(
+            self._formulation.model,
+            propagators=run.settings.propagators,
+            search=run.settings.search,
+            seed=run.seed,
+            upper_bound=run.upper_bound,
+            **({"all_solutions": True} if run.settings.all_solutions else {}),
+        )
+        self._submitted, self._latest = 0, Solution(())
+
+    def search(self, submit: Submit) -> None:
+        limits = self.run.limits.time, self.run.limits.backtracks
+
+        def found(solution: Solution) -> None:
+            self._submit(solution, submit)
+            if self.run.settings.all_solutions and self._submitted == MOST_COUNTED_CHECKED:
+                raise _EnoughChecked
+
+        try:
+            with suppress(_EnoughChecked):
+                self.solver.run(*limits, found)
+                return
+            self.solver.run(*limits)
+        except KeyboardInterrupt:  # it may have come between a solution and its check
+            self._submit_last(submit)
+            raise
+        self._submit_last(submit)
+
+    def outcome(self) -> Outcome:
+        result = self.solver.result()
+        notes = result.notes
+        if self.run.settings.all_solutions and result.solutions > self._submitted:
+            notes += (f"the checker saw {self._submitted:,} of the solutions",)
+        proved = result.status in ("optimal", "infeasible")
+        return Outcome(
+            proved, result.bound, result.time, result.nodes, result.backtracks, result.solutions, notes
+        )
+
+    def _submit_last(self, submit: Submit) -> None:
+        solution = self.solver.result().solution
+        if solution is not None and solution != self._latest:
+            self._submit(solution, submit)
+
+    def _submit(self, solution: Solution, submit: Submit) -> None:
+        objective = self._formulation.model.objective
+        claimed = None if objective is None else solution[objective]
+        submit(self._formulation.answer(solution), claimed, self.solver._time)
+        self._submitted, self._latest = self._submitted + 1, solution
