@@ -1,6 +1,6 @@
 """Solver settings in one canonical form, however they were written."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
 from typing import Any
@@ -60,6 +60,15 @@ def _rules(problem: Problem[Any], model: Any, names: tuple[str, ...]) -> tuple[s
     return tuple(sorted(rule.name for rule in expand(chosen)))
 
 
+def _search_names(search: Any) -> Iterator[str]:
+    """Its own, and those of the searches within it."""
+    if isinstance(search, dict) and "name" in search:
+        yield search["name"]
+    if isinstance(search, dict | list):
+        for part in search.values() if isinstance(search, dict) else search:
+            yield from _search_names(part)
+
+
 def _engine_options(engine: type[Engine], name: str, solver: SolverConfig) -> Any:
     given = solver.model_extra or {}
     for key in given:
@@ -84,10 +93,14 @@ def settings_for(problem: Problem[Any], solver: SolverConfig, all_solutions: boo
     propagators: tuple[str, ...] = ()
     search: dict[str, Any] = {}
     if engine.takes_rules:
-        with within("propagators"):
-            propagators = _rules(problem, model, solver.propagators)
         with within("search"):
             search = normalized(problem.default_search_for(model) if solver.search is None else solver.search)
+        for searched in _search_names(search):
+            with within("model"):
+                implied = problem.model_for_search.get(searched, {})
+                model = problem.model_options.parse(_merged(implied, model.model_dump(exclude_unset=True)))
+        with within("propagators"):
+            propagators = _rules(problem, model, solver.propagators)
     return Settings(
         propagators,
         search,
@@ -130,7 +143,7 @@ def named_solvers(config: Config, problem: Problem[Any], document: Document) -> 
     return solvers
 
 
-def _merged(shared: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
+def _merged(shared: Mapping[str, Any], own: dict[str, Any]) -> dict[str, Any]:
     overridden = {field_name(key) for key in own}
     return {key: value for key, value in shared.items() if field_name(key) not in overridden} | own
 

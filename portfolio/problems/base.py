@@ -42,6 +42,8 @@ class Problem(ABC, Generic[Data]):
     generator_options: ClassVar[type[Options]] = Options
     seeded: ClassVar[bool] = True  # False if the generator's options alone make the instance
     model_options: ClassVar[type[Options]] = Options
+    # Model options that a search needs, by its name. They apply unless the user sets them.
+    model_for_search: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     # Engines of its own, by name. Each takes data, model options and a Random; it gives an answer or None.
     heuristics: ClassVar[Mapping[str, Callable[[Any, Any, Random], Answer | None]]] = {}
 
