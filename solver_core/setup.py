@@ -1,6 +1,8 @@
 """Turns a model and a choice of rules into a store."""
 
-from collections.abc import Callable, Hashable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from solver_core.engine.builder import StoreBuilder
@@ -21,32 +23,46 @@ class Setup(StoreBuilder):
         self.model, self.seed = model, seed
         self.selection = selection
         self._shared: dict[Hashable, Any] = {}
+        self.helper_names: list[str] = []  # the same under other rules, so that a replay can find them
+        self._maker, self._made = "search", Counter[str]()
         for x in model.variables:
             if x.values and len(x.values) <= x.high - x.low:
                 self.allow_holes([x.id])
                 self.with_holes[x.id] = x.values
-        for constraint in model.constraints:
-            self.post(constraint)
+        with self._making(""):
+            for constraint in model.constraints:
+                self.post(constraint)
 
     def post(self, constraint: Constraint) -> None:
         """Enforce a constraint with the rules chosen for its kind. A decomposition may call this too."""
         outer = self.label
         for rule in self.selection.rules_for(constraint.kind):
             self.label = outer or rule.name
-            rule.propagator.post(self, constraint)
+            with self._making(f"{self._maker} {rule.name}".lstrip()):
+                rule.propagator.post(self, constraint)
         self.label = outer
 
     def int_var(self, low: int, high: int) -> IntVar:
         """A helper variable. The model's variables must determine it, or solutions are counted twice."""
         x = new_variable(len(self.bounds), low, high, None, "")
         self.bounds.append((x.low, x.high))
+        self._made[self._maker] += 1
+        self.helper_names.append(f"{self._maker} {self._made[self._maker]}")
         return x
 
     def shared(self, key: Hashable, make: Callable[[], Shared]) -> Shared:
         """One object for all the rules that ask with this key."""
         if key not in self._shared:
-            self._shared[key] = make()
+            topic = key[0] if isinstance(key, tuple) else key
+            with self._making(topic if isinstance(topic, str) else getattr(topic, "__name__", "shared")):
+                self._shared[key] = make()
         return self._shared[key]
 
     def build(self) -> Store:
         return Store(self)
+
+    @contextmanager
+    def _making(self, maker: str) -> Iterator[None]:
+        outer, self._maker = self._maker, maker
+        yield
+        self._maker = outer

@@ -57,12 +57,13 @@ class Solver:
         names = [propagators] if isinstance(propagators, str) else propagators
         self._model, self._all_solutions = model, all_solutions
         self._setup = Setup(model, Selection(_rule_name(name, kinds) for name in names), seed)
-        strategy = create(search, self._setup)
-        self._search: Search = DepthFirst(strategy) if isinstance(strategy, Brancher) else strategy
+        self._search = self._make_search(search)
         if all_solutions and (model.objective is not None or self._search.skips_solutions()):
             raise ModelError(
                 "counting solutions needs a model without objective, and a search that skips none"
             )
+        if all_solutions and (reason := next(filter(None, (c.dominance() for c in model.constraints)), None)):
+            raise ModelError(f"the solutions of this model cannot be counted: {reason}")
         self._store = self._setup.build()
         self._progress = Progress(
             NONE if model.objective is None else model.objective.id, len(self._setup.bounds)
@@ -82,8 +83,12 @@ class Solver:
         time_limit: float | None = None,
         backtrack_limit: int | None = None,
         on_solution: Callable[[Solution], None] | None = None,
+        on_slice: Callable[[], bool | None] | None = None,
     ) -> Result:
-        """Search until done, or until the totals over all calls reach a limit."""
+        """Search until done, or until the totals over all calls reach a limit.
+
+        `on_slice` is called off the clock, about every 30 ms and after each solution. True stops the run.
+        """
         if time_limit is None and backtrack_limit is None and not self._search.can_end():
             raise ModelError("this search never ends by itself: give it a time or backtrack limit")
         progress, deadline = self._progress, math.inf if time_limit is None else time_limit
@@ -98,6 +103,8 @@ class Solver:
                     on_solution(self._solution())
             elif status != WORKING:
                 self._exhausted = status == EXHAUSTED
+                break
+            if on_slice and on_slice():
                 break
         return self.result()
 
@@ -124,12 +131,21 @@ class Solver:
             notes=(*notes, *([doubt] if doubt and not proved else [])),
         )
 
+    def _make_search(self, spec: SearchSpec) -> Search:
+        """The last chance to change the setup before the store is built."""
+        strategy = create(spec, self._setup)
+        return DepthFirst(strategy) if isinstance(strategy, Brancher) else strategy
+
+    def _make_room(self) -> None:
+        """Off the clock, before each slice, once its fuel is set."""
+        self._store.make_room()
+        self._search.make_room(self._store)
+
     def _advance(self, seconds: float) -> int:
         """Work for about this long. The fuel that takes is learnt on the way, and never changes the tree."""
         store = self._store
-        store.make_room()
-        self._search.make_room(store)
         store.fuel = fuel = max(1, min(self._most_fuel, int(seconds * self._fuel_per_second)))
+        self._make_room()
         advance, before = self._search.advance, time.thread_time()
         try:
             return advance(store, self._progress)

@@ -9,7 +9,7 @@ from solver_core.engine.struct import Struct, virtual
 from solver_core.errors import ModelError
 from solver_core.options import Options
 from solver_core.registry import Registry
-from solver_core.search.choice import Choice
+from solver_core.search.choice import DONE, Choice
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
 
@@ -21,6 +21,7 @@ class Strategy(Struct):
     """Anything that can be named as a search. `__init__` runs in Python, after the rules are posted."""
 
     options: ClassVar[type[Options]] = Options
+    why_not_recordable: ClassVar[str | None] = None  # what keeps a replay from repeating its tree
 
     def __init__(self, setup: Setup, options: Any) -> None:
         pass
@@ -50,9 +51,20 @@ class Brancher(Strategy):
     def on_failure(self, store: Store, variable: int) -> None:
         """Called at each failed node with the variable last branched on, or NONE at the root."""
 
+    def decide(self, store: Store, choice: Choice) -> int:
+        """As `choose`, but DONE only at a solution: variables left open are fixed in order."""
+        verdict = self.choose(store, choice)
+        if verdict == DONE:
+            for x in range(0, store.views, 2):
+                if not store.is_fixed(x):
+                    return choice.assign(x, store.min(x))
+        return verdict
+
 
 class Search(Strategy):
     """Explores in compiled code, and can be resumed after any return."""
+
+    why_not_recordable: ClassVar[str | None] = "it does not say that it works through `Progress` alone"
 
     @virtual
     def advance(self, store: Store, progress: Progress) -> int:
@@ -61,6 +73,10 @@ class Search(Strategy):
 
     def make_room(self, store: Store) -> None:
         """Called in Python before each `advance`, after the store has grown."""
+
+    def live_brancher(self) -> Brancher | None:
+        """Whoever makes its decisions, for a replay to compare with; None if no single brancher does."""
+        return None
 
 
 @dataclass(frozen=True)
@@ -112,6 +128,15 @@ def normalized_brancher(spec: SearchSpec) -> dict[str, Any]:
     if not issubclass(entry.strategy, Brancher):
         raise ModelError(f"{entry.name} cannot run inside another search")
     return normalized(spec)
+
+
+def why_not_recordable(spec: SearchSpec) -> str | None:
+    """For this search or one within it."""
+    entry, _ = _parse(spec)
+    if reason := entry.strategy.why_not_recordable:
+        return f"the search {entry.name} cannot be recorded, because {reason}"
+    inner = [each for each in normalized(spec).values() if isinstance(each, dict) and "name" in each]
+    return next(filter(None, map(why_not_recordable, inner)), None)
 
 
 def create(spec: SearchSpec, setup: Setup) -> Any:

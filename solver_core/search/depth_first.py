@@ -5,12 +5,15 @@ from solver_core.engine.store import FAILED, PAUSED, STABLE, Store
 from solver_core.engine.struct import Ints, ints
 from solver_core.engine.trail import doubled
 from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, Brancher, Search
-from solver_core.search.choice import BRANCH, DEAD_END, DONE, NO_BRANCH, NOT_EQUAL, Choice, take_branch
+from solver_core.search.choice import BRANCH, DEAD_END, NO_BRANCH, NOT_EQUAL, Choice
 from solver_core.search.progress import Progress
+from solver_core.search.recorder import ABANDONED_LEAF, BRANCHED, FAILED_LEAF, SOLVED_LEAF
 
 
 class DepthFirst(Search):
     """A left branch opens a level of the store. The right branch is taken on the level below, after it."""
+
+    why_not_recordable = None
 
     brancher: Brancher
     choice: Choice
@@ -33,6 +36,9 @@ class DepthFirst(Search):
     def skips_solutions(self) -> bool:
         return self.brancher.skips_solutions()
 
+    def live_brancher(self) -> Brancher:
+        return self.brancher
+
     def make_room(self, store: Store) -> None:
         while len(self.pending_action) < len(store.level_start):
             self.pending_action = doubled(self.pending_action)
@@ -51,36 +57,29 @@ class DepthFirst(Search):
                     return EXHAUSTED
                 if progress.backtracks >= min(progress.backtrack_limit, self.stop_at):
                     return LIMIT
-                self._go_right(store)
+                self._go_right(store, progress)
             outcome = progress.propagate(store)
             if outcome == PAUSED or (outcome == STABLE and (store.fuel < 0 or not store.can_push())):
                 return WORKING
             if progress.nodes == 0:
                 progress.learn_from_root(store, outcome)
-            progress.nodes += 1
             store.fuel -= 1
-            verdict = DEAD_END if outcome == FAILED else self._choose(store)
+            verdict = DEAD_END if outcome == FAILED else self.brancher.decide(store, self.choice)
             if verdict == BRANCH:
-                self._go_left(store)
+                progress.count_node(store, BRANCHED)
+                self._go_left(store, progress)
                 continue
             self.at_leaf = True
-            progress.backtracks += 1
             if verdict == DEAD_END:
+                progress.count_node(store, FAILED_LEAF if outcome == FAILED else ABANDONED_LEAF)
                 self.brancher.on_failure(store, self.last_variable)
             else:
+                progress.count_node(store, SOLVED_LEAF)
                 progress.record_solution(store)
                 if progress.reports_solutions:
                     return SOLUTION
 
-    def _choose(self, store: Store) -> int:
-        verdict = self.brancher.choose(store, self.choice)
-        if verdict == DONE:
-            for x in range(0, store.views, 2):
-                if not store.is_fixed(x):
-                    return self.choice.assign(x, store.min(x))
-        return verdict
-
-    def _go_left(self, store: Store) -> None:
+    def _go_left(self, store: Store, progress: Progress) -> None:
         choice, x = self.choice, self.choice.variable
         if store.is_fixed(x):
             raise ValueError("the search branched on a fixed variable")
@@ -93,10 +92,10 @@ class DepthFirst(Search):
             self.pending_value[store.level] = choice.value
             store.push()
         self.last_variable = x
-        take_branch(store, choice.left, x, choice.value)
+        progress.take_branch(store, choice.left, x, choice.value)
 
-    def _go_right(self, store: Store) -> None:
+    def _go_right(self, store: Store, progress: Progress) -> None:
         level = store.level - 1
-        store.pop_to(level)
+        progress.pop_to(store, level)
         self.at_leaf, self.last_variable = False, self.pending_variable[level]
-        take_branch(store, self.pending_action[level], self.last_variable, self.pending_value[level])
+        progress.take_branch(store, self.pending_action[level], self.last_variable, self.pending_value[level])

@@ -3,9 +3,13 @@
 from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
 from solver_core.engine.store import FAILED, Store
 from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.search.choice import take_branch
+from solver_core.search.recorder import BRANCHED, FIXED_POINT, Recorder
 
 
 class Progress(Struct):
+    """A search that branches, backtracks and counts only through these methods can be recorded."""
+
     nodes: int
     backtracks: int  # leaves, failed or solved
     solutions: int
@@ -15,17 +19,51 @@ class Progress(Struct):
     bound: int  # no wanted solution has a smaller objective
     best: Ints  # the latest solution: one value per variable
     reports_solutions: bool  # whether to return to Python with each one
+    recording: bool
+    recorder: Recorder
 
     def __init__(self, objective: int, variables: int) -> None:
         self.objective, self.best = objective, ints(variables)
         self.backtrack_limit, self.ceiling, self.bound = INFINITY, MAX_VALUE, -MAX_VALUE
-        self.reports_solutions = True
+        self.reports_solutions, self.recorder = True, Recorder()
 
     def propagate(self, store: Store) -> int:
         """The store's fixed point, under the demand for a better solution."""
         if self.objective != NONE:
             store.set_max(self.objective, self.ceiling)
         return store.propagate()
+
+    def take_branch(self, store: Store, action: int, x: int, value: int) -> None:
+        if self.recording:
+            self.recorder.bound(store, self.ceiling)
+            self.recorder.action(store, action, x, value)
+        take_branch(store, action, x, value)
+
+    def pop_to(self, store: Store, level: int) -> None:
+        if self.recording:
+            self.recorder.popped(level)
+        store.pop_to(level)
+
+    def note_precedences(self, store: Store, count: int) -> None:
+        """The search has just called `store.add_precedence` so many times."""
+        if self.recording:
+            self.recorder.precedences(store, count)
+
+    def note_fixed_point(self, store: Store) -> None:
+        """`propagate` found the store stable, and the search does not count that as a node."""
+        self._note_outcome(store, FIXED_POINT)
+
+    def count_node(self, store: Store, outcome: int) -> None:
+        """After `propagate`, and before `record_solution`. The outcome is BRANCHED or a kind of leaf."""
+        self.nodes += 1
+        if outcome != BRANCHED:
+            self.backtracks += 1
+        self._note_outcome(store, outcome)
+
+    def _note_outcome(self, store: Store, outcome: int) -> None:
+        if self.recording:
+            self.recorder.bound(store, self.ceiling)
+            self.recorder.outcome(store, outcome)
 
     def learn_from_root(self, store: Store, outcome: int) -> None:
         """Only for a fixed point that no decision has touched."""

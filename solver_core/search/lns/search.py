@@ -12,6 +12,7 @@ from solver_core.search.base import (
     LIMIT,
     SOLUTION,
     WORKING,
+    Brancher,
     Search,
     create,
     normalized_brancher,
@@ -21,6 +22,7 @@ from solver_core.search.depth_first import DepthFirst
 from solver_core.search.lns.neighbourhoods import NEIGHBOURHOODS, Neighbourhood
 from solver_core.search.lns.schedule import Schedule
 from solver_core.search.progress import Progress
+from solver_core.search.recorder import FAILED_LEAF
 from solver_core.search.set_times import obstacle_to_set_times
 from solver_core.setup import Setup
 
@@ -47,6 +49,7 @@ class Lns(Search):
     """
 
     options: ClassVar[type[Options]] = LnsOptions
+    why_not_recordable = None
 
     tree: DepthFirst
     schedule: Schedule
@@ -81,6 +84,9 @@ class Lns(Search):
     def can_end(self) -> bool:
         return self.adapts_size
 
+    def live_brancher(self) -> Brancher:
+        return self.tree.brancher
+
     def make_room(self, store: Store) -> None:
         self.tree.make_room(store)
 
@@ -92,9 +98,9 @@ class Lns(Search):
                     return WORKING
                 progress.learn_from_root(store, outcome)
                 if outcome == FAILED:
-                    progress.nodes += 1
-                    progress.backtracks += 1
+                    progress.count_node(store, FAILED_LEAF)
                     return EXHAUSTED
+                progress.note_fixed_point(store)
                 self._enter_neighbourhood(store, progress)
             status = self.tree.advance(store, progress)
             if status == SOLUTION and progress.solutions == 1:
@@ -105,7 +111,7 @@ class Lns(Search):
                 return LIMIT
             if self.solutions_before > 0:
                 self._adapt(status == EXHAUSTED, progress.solutions > self.solutions_before)
-            store.pop_to(0)
+            progress.pop_to(store, 0)
             self.in_tree = False
 
     def _enter_neighbourhood(self, store: Store, progress: Progress) -> None:
@@ -123,7 +129,9 @@ class Lns(Search):
         for i in range(schedule.count):
             neighbourhood.relaxed[i] = False
         neighbourhood.relax(schedule, self.random, max(1, int(neighbourhood.share * schedule.count + 0.5)))
-        self.restricted = schedule.keep_order(store, neighbourhood.relaxed) > 0
+        added = schedule.keep_order(store, neighbourhood.relaxed)
+        progress.note_precedences(store, added)
+        self.restricted = added > 0
         store.fuel -= schedule.count
         self.tree.restart(store, progress.backtracks + int(self.failure_limit))
 
