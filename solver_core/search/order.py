@@ -34,7 +34,7 @@ class ListOrder(Brancher):
         return self.rest.choose(store, choice)
 
     def _preferred(self, store: Store, listing: Listing, position: int) -> int:
-        best, lowest = NONE, INFINITY
+        best, lowest = NONE, 0.0
         task = store.min(position)
         while task != INFINITY:
             rank = listing.algorithm.rank(store, task)

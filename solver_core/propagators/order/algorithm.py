@@ -32,6 +32,6 @@ class ListAlgorithm(Struct):
         raise NotImplementedError
 
     @virtual
-    def rank(self, store: Store, task: int) -> int:
+    def rank(self, store: Store, task: int) -> float:
         """The search `order` tries the task of lowest rank first."""
         return store.min(self.starts[task])

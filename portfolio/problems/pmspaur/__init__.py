@@ -1,0 +1,1 @@
+"""Parallel machines with additional unit resources, also known as the satellite download problem."""

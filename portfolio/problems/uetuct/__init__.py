@@ -1,0 +1,1 @@
+"""Unit execution and communication times, with duplication."""

@@ -1,0 +1,32 @@
+"""Godet's JSON."""
+
+import graphlib
+import json
+from collections.abc import Iterator
+from pathlib import Path
+
+from portfolio.problems.json_values import read_json
+from portfolio.problems.lines import MAX_TASKS
+from portfolio.problems.uetuct.data import TaskGraph
+
+
+def read_graphs(text: str, path: Path) -> Iterator[tuple[str | None, TaskGraph]]:
+    """Its `name` is only a title."""
+    document = read_json(text, path)
+    count = document["n"].whole(1, MAX_TASKS)
+    document.allow_only(["name", "n", "m", "succ"])
+    rows = document["succ"].items(count)
+    successors = tuple(tuple(sorted(set(row.numbers(high=count - 1)))) for row in rows)
+    try:
+        graphlib.TopologicalSorter(dict(enumerate(successors))).prepare()
+    except graphlib.CycleError as error:
+        cycle = error.args[1][::-1]
+        raise rows[max(cycle)].error(
+            f"the precedences form a cycle: {' -> '.join(map(str, cycle))}"
+        ) from None
+    yield None, TaskGraph(document["m"].whole(1, MAX_TASKS), successors)
+
+
+def write_graph(graph: TaskGraph) -> str:
+    rows = ",\n".join(map(json.dumps, graph.successors))
+    return f'{{"n": {len(graph.successors)}, "m": {graph.machines}, "succ": [\n{rows}\n]}}\n'

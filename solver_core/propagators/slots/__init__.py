@@ -1,0 +1,1 @@
+"""A machine for optional tasks of unit length."""
