@@ -112,6 +112,11 @@ class Selection:
         self.by_kind: dict[str, list[Rule]] = {}
         self.added: list[str] = []
 
+    @property
+    def in_use(self) -> list[str]:
+        """The names of the rules handed out so far."""
+        return sorted(each.name for rules in self.by_kind.values() for each in rules)
+
     def rules_for(self, kind: str) -> list[Rule]:
         if kind not in self.by_kind:
             constraint = CONSTRAINTS[kind]

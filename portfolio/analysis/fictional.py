@@ -3,13 +3,13 @@
 import functools
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
 from portfolio.errors import as_input_error
-from solver_core.errors import ModelError
+from solver_core.errors import ModelError, unknown
 from solver_core.options import Options
 
 _POWER = r"(?:\^(\d(?:\.\d+)?))?"
@@ -73,6 +73,12 @@ class Fictional(Options):
 
     def covers(self, rule: str) -> bool:
         return rule in self.parts or rule.partition(".")[2] in self.parts
+
+    def require_among(self, rules: Set[str]) -> None:
+        spellings = rules | {rule.partition(".")[2] for rule in rules}
+        for part in self.parts:
+            if part not in spellings:
+                raise ModelError(unknown("propagator in use", part, spellings - {""}))
 
     def label(self, solver: str) -> str:
         if self.complexity is not None:

@@ -88,10 +88,8 @@ def _solvers_for(spec: Fictional, tracked: dict[str, set[str]], baselines: Colle
     rules = set().union(*candidates.values())
     if not rules:
         raise InputError("fictional propagators need tracked runs: set `track: true` and run again")
-    spellings = rules | {rule.partition(".")[2] for rule in rules}
-    for part in spec.parts:
-        if part not in spellings:
-            raise InputError(unknown("tracked propagator", part, sorted(spellings)))
+    with as_input_error():
+        spec.require_among(rules)
     having = [solver for solver, own in candidates.items() if any(map(spec.covers, own))]
     return [solver for solver in having if solver not in baselines] or having
 

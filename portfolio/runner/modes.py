@@ -1,12 +1,37 @@
 """Which runs have to be done together."""
 
+from itertools import groupby
 from pathlib import Path
 
+from portfolio.engines.base import NATIVE
 from portfolio.experiment.plan import Plan
-from portfolio.runner.execute import Run
+from portfolio.experiment.run import Run
+from portfolio.replay.jobs import ReplayJob, TrackedJob
+from portfolio.replay.study import Replay
 from portfolio.runner.jobs import Job
+from portfolio.runner.journal import planned_runs
 
 
 def jobs_for(plan: Plan, missing: list[Run], folder: Path) -> list[Job]:
     """`missing` holds the runs on one instance that the result folder lacks, by seed and then by solver."""
-    return [Job((run,)) for run in missing]
+    if replay := plan.study.replay:
+        return [_replay_job(plan, replay, list(runs)) for _, runs in groupby(missing, lambda run: run.seed)]
+    return [
+        TrackedJob((run,)) if plan.study.track and run.settings.engine == NATIVE else Job((run,))
+        for run in missing
+    ]
+
+
+def _replay_job(plan: Plan, replay: Replay, runs: list[Run]) -> Job:
+    """If some solvers lack a row, all run again: a new recording may end elsewhere."""
+    first = runs[0]
+    if len(runs) < len(plan.solvers):
+        runs = [
+            plan.run(key, instance, solver, seed)
+            for key, instance, solver, seed in planned_runs(plan.record())
+            if (instance, seed) == (first.instance, first.seed)
+        ]
+    baseline = next(run for run in runs if run.solver == replay.baseline)
+    saved = plan.study.saved
+    tree = saved.path(plan.problem, first.instance, first.data, first.seed).read_bytes() if saved else None
+    return ReplayJob(tuple(runs), baseline, replay, plan.study.track, tree)

@@ -1,0 +1,54 @@
+"""When one solver's tree means something to another (Van Cauwelaert 2018, section 3.2.2)."""
+
+import hashlib
+from collections.abc import Collection, Iterable
+
+from solver_core.errors import ModelError
+from solver_core.model.model import Model
+from solver_core.rules import Selection, expand
+from solver_core.search.base import SearchSpec, why_not_recordable
+
+
+def rules_in_force(propagators: Collection[str], kinds: Iterable[str] = ()) -> set[str]:
+    """With defaults and deciding rules, for the kinds of constraint named in either argument."""
+    selection = Selection(propagators)
+    every_kind = {*kinds, *(name.partition(".")[0] for name in propagators)}
+    return {rule.name for kind in every_kind for rule in selection.rules_for(kind)}
+
+
+def require_recordable(search: SearchSpec) -> None:
+    if reason := why_not_recordable(search):
+        raise ModelError(f"{reason}; choose another search, or `mode: solve`", ("search",))
+
+
+def require_monotone(rules: Iterable[str]) -> None:
+    for rule in expand(rules):
+        if not rule.monotone:
+            raise ModelError(
+                f"the baseline cannot use {rule.name}: it is not monotone, so it may prune less once a "
+                "stronger solver has narrowed the domains; leave it to the other solvers",
+                ("propagators",),
+            )
+
+
+def require_as_strong(
+    solver: str, propagators: Collection[str], recorder: str, recorded: Collection[str]
+) -> None:
+    """Each recorded rule must be in force, or be implied by one that is."""
+    covered = rules_in_force(propagators, (name.partition(".")[0] for name in recorded))
+    while implied := {each.name for rule in expand(covered) for each in expand(rule.implies)} - covered:
+        covered |= implied
+    if missing := ", ".join(sorted(set(recorded) - covered)):
+        raise ModelError(
+            f"{solver} may prune less than {recorder}, whose tree it replays: none of its propagators "
+            f"implies {missing}; add {missing} to it, or record with a weaker baseline",
+            ("propagators",),
+        )
+
+
+def outline(model: Model) -> str:
+    """Equal for models whose variables can be matched by number."""
+    variables = [(x.low, x.high) for x in model.variables]
+    constraints = [(each.kind, [x.id for x in each.variables]) for each in model.constraints]
+    objective = None if model.objective is None else model.objective.id
+    return hashlib.sha256(repr((variables, constraints, objective)).encode()).hexdigest()[:20]
