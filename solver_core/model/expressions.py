@@ -104,20 +104,49 @@ def ids(variables: Iterable[IntVar]) -> Ints:
     return np.array([x.id for x in variables], np.int64)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False, slots=True)
 class Task:
-    """Made by `Model.task`. It occupies [start, end)."""
+    """Made by `Model.task`. It occupies [start, end), unless it is absent.
+
+    The start of an absent task is still a variable: constraints written on it hold either way.
+    """
 
     start: IntVar
-    duration: int
+    duration: int  # the shortest, if it has a `length`
+    presence: IntVar | None = None  # of an optional task: 1 if it takes place, else 0
+    length: IntVar | None = None  # a variable duration
+    finish: IntVar | None = None  # start + length
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether it certainly takes place, and lasts exactly `duration`."""
+        return self.presence is None and self.length is None
+
+    @property
+    def longest(self) -> int:
+        return self.duration if self.length is None else self.length.high
 
     @property
     def end(self) -> Expression:
-        return self.start + self.duration
+        return self.start + self.duration if self.finish is None else self.finish
+
+    @property
+    def anchored_end(self) -> tuple[IntVar, int]:
+        """The end as a variable and an offset."""
+        return (self.start, self.duration) if self.finish is None else (self.finish, 0)
+
+    @property
+    def variables(self) -> list[IntVar]:
+        return [x for x in (self.start, self.presence, self.length, self.finish) if x is not None]
 
     def before(self, other: Task, delay: int = 0) -> Constraint:
-        """The constraint `self.end + delay <= other.start`."""
-        return Precedence(self.start, other.start, self.duration + whole(delay, "a delay"))
+        """The constraint `self.end + delay <= other.start`, waived if either task is absent."""
+        (end, offset), delay = self.anchored_end, whole(delay, "a delay")
+        if self.presence is None and other.presence is None:
+            return Precedence(end, other.start, offset + delay)
+        lateness = self.end + delay - other.start
+        absences = sum(1 - task.presence for task in (self, other) if task.presence is not None)
+        return lateness <= max(0, lateness.bounds()[1]) * absences
 
 
 @dataclass(frozen=True)
@@ -133,3 +162,10 @@ class Solution:
 
     def starts(self, tasks: Iterable[Task]) -> list[int]:
         return [self.values[task.start.id >> 1] for task in tasks]
+
+    def span(self, task: Task) -> tuple[int, int] | None:
+        """A task's start and end, or None if it is absent."""
+        if task.presence is not None and not self[task.presence]:
+            return None
+        end, offset = task.anchored_end
+        return self[task.start], self[end] + offset

@@ -49,6 +49,8 @@ class LeftShift:
 
 def obstacle_to_left_shift(model: Model) -> str | None:
     """Why shifting tasks left may lose the optimum, or None if it cannot."""
+    if not all(task.is_plain for task in model.tasks):
+        return "some tasks are optional or have a variable duration"
     shift = LeftShift(model)
     for constraint in model.constraints:
         if not constraint.survives_left_shift(shift):

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.errors import ModelError
-from solver_core.model.arithmetic import Linear, Maximum
+from solver_core.model.alternatives import Alternatives
+from solver_core.model.arithmetic import Linear, Maximum, Precedence
 from solver_core.model.constraint import Constraint
 from solver_core.model.expressions import Expression, IntVar, Task, as_expression, whole
 
@@ -40,15 +41,49 @@ class Model:
         self.decisions.append(self._variable(min(allowed, default=1), max(allowed, default=0), allowed, name))
         return self.decisions[-1]
 
-    def task(self, duration: int, release: int = 0, deadline: int | None = None, name: str = "") -> Task:
-        duration = whole(duration, "a duration")
+    def task(
+        self,
+        duration: int | IntVar,
+        release: int = 0,
+        deadline: int | None = None,
+        name: str = "",
+        *,
+        optional: bool = False,
+    ) -> Task:
+        """The duration may be a variable. An optional task has a `presence`, and uses nothing if absent."""
+        length = self.variable_for(duration) if isinstance(duration, Expression) else None
+        shortest = whole(duration, "a duration") if length is None else length.low
         deadline = self.horizon if deadline is None else whole(deadline, "a deadline")
-        if not 0 <= duration <= MAX_VALUE or deadline > MAX_VALUE:
+        if not 0 <= shortest <= MAX_VALUE or deadline > MAX_VALUE:
             raise ModelError(
-                f"a task needs a duration from 0 to 2^60 and an end by 2^60; this lasts {duration}"
+                f"a task needs a duration from 0 to 2^60 and an end by 2^60; this lasts {shortest}"
             )
-        self.tasks.append(Task(self.int_var(release, deadline - duration, name), duration))
-        return self.tasks[-1]
+        latest = deadline - shortest
+        task = Task(self.int_var(release, max(release, latest) if optional else latest, name), shortest)
+        if optional:
+            task.presence = self.int_var(0, int(release <= latest), name and f"{name}.presence")
+        if length is not None:
+            self._give_length(task, length, deadline)
+        self.tasks.append(task)
+        return task
+
+    def alternatives(
+        self, durations: Iterable[int], release: int = 0, deadline: int | None = None, name: str = ""
+    ) -> Alternatives:
+        """A `task` that is carried out as exactly one of its `options`, which have these durations."""
+        durations = [whole(duration, "a duration") for duration in durations]
+        if not durations:
+            raise ModelError("a task needs at least one alternative")
+        shortest, longest = min(durations), max(durations)
+        length = shortest if shortest == longest else self._variable(shortest, longest)
+        task = self.task(length, release, deadline, name)
+        if len(durations) == 1:
+            return Alternatives(task, [task])
+        options = [Task(task.start, duration, self.int_var(0, 1)) for duration in durations]
+        self.tasks += options
+        alternatives = Alternatives(task, options)
+        self.add(alternatives)
+        return alternatives
 
     def add(self, *constraints: Constraint) -> None:
         for constraint in constraints:
@@ -90,6 +125,16 @@ class Model:
     def _variable(self, low: int, high: int, values: frozenset[int] | None = None, name: str = "") -> IntVar:
         self.variables.append(new_variable(len(self.variables), low, high, values, name))
         return self.variables[-1]
+
+    def _give_length(self, task: Task, length: IntVar, deadline: int) -> None:
+        start = task.start
+        # The deadline must not bind the length of an absent task, which others may share.
+        latest = deadline if task.presence is None else start.high + length.high
+        task.length, task.finish = length, self._variable(start.low + length.low, latest)
+        self.add(Linear(start + length - task.finish, "==", defines=task.finish))
+        self.add(Precedence(start, task.finish, length.low))  # so that the store sees cycles through it
+        if task.presence is not None and latest > deadline:
+            self.add(task.finish <= latest - (latest - deadline) * task.presence)
 
     def _as_offset(self, expression: Expression) -> tuple[IntVar, int]:
         if len(expression.terms) == 1 and expression.terms[0][0] == 1:

@@ -13,7 +13,14 @@ from solver_core.model.expressions import Solution
 from solver_core.model.model import Model
 from solver_core.rules import Rule, expand
 from solver_core.search.choice import ABOVE, AT_MOST, EQUAL, NOT_EQUAL
-from solver_core.testing.naive import NaiveDomains, Oracle, Snapshot, fixed_point
+from solver_core.testing.naive import (
+    Floor,
+    NaiveDomains,
+    Oracle,
+    Snapshot,
+    fixed_point,
+    keep_supported_bounds,
+)
 from solver_core.testing.probe import Decision, Probe
 
 ENUMERATION_LIMIT = 600
@@ -36,8 +43,8 @@ def check_rule(
 
     Posted alone, it must lose no solution, be unaffected by backtracking, and keep the claims it was
     registered with: if it `decides`, it rejects every invalid full assignment. If `oracles` is given, it
-    holds a naive version of each rule by name, and the fixed points must be equal. A fifth of the cases run
-    as plain Python first, with indexes and overflow checked; then all run compiled.
+    holds a naive version of each rule by name, and the fixed points must be equal (but see `Floor`). A fifth
+    of the cases run as plain Python first, with indexes and overflow checked; then all run compiled.
     """
     rules = expand([name])
     example = example or CONSTRAINTS[rules[0].kind].example
@@ -67,7 +74,9 @@ class _Walk:
         self.name, self.rules, self.model, self.random = name, rules, model, random
         self.constraint = model.constraints[-1]
         self.probe = Probe(model, [name])
-        self.oracles = None if oracles is None else [oracles[each.name] for each in rules]
+        self.oracles = None if oracles is None else [(oracles[each.name], self.constraint) for each in rules]
+        if self.oracles is not None:  # an example may come with constraints that define its variables
+            self.oracles += [(keep_supported_bounds, other) for other in model.constraints[:-1]]
         self.before: Snapshot = ()
 
     def run(self) -> None:
@@ -110,8 +119,8 @@ class _Walk:
                 after is not None and _contains(after, solution), f"it lost the solution {solution}"
             )
         if self.oracles is not None:
-            naive = NaiveDomains(self.before, self.probe.setup.with_holes)
-            expected = fixed_point(self.oracles, self.constraint, naive)
+            start = after if any(isinstance(oracle, Floor) for oracle, _ in self.oracles) else self.before
+            expected = start and fixed_point(self.oracles, NaiveDomains(start, self.probe.setup.with_holes))
             self._require(after == expected, f"it reached {_show(after)}, and its oracle {_show(expected)}")
         self._check_claims(after)
         if after is None:
@@ -124,11 +133,16 @@ class _Walk:
         return _Node(after, assignments)
 
     def _enumerate(self) -> tuple[list[Assignment], list[Assignment]] | None:
-        if math.prod(map(len, self.before)) > ENUMERATION_LIMIT:
+        ends = {task.finish.id // 2: task for task in self.model.tasks if task.finish is not None}
+        free = [[0] if i in ends else sorted(values) for i, values in enumerate(self.before)]
+        if math.prod(map(len, free)) > ENUMERATION_LIMIT:
             return None
         valid: list[Assignment] = []
         invalid: list[Assignment] = []
-        for assignment in itertools.product(*map(sorted, self.before)):
+        for values in map(list, itertools.product(*free)):
+            for i, task in ends.items():  # an end follows from the start and the length
+                values[i] = sum(values[x.id // 2] for x in (task.start, task.length) if x is not None)
+            assignment = tuple(values)
             holds = all(each.holds(Solution(assignment)) for each in self.model.constraints)
             (valid if holds else invalid).append(assignment)
         return valid, invalid
@@ -149,7 +163,7 @@ class _Walk:
         for weaker in (name for each in self.rules for name in each.implies):
             if self.random.random() < 0.3:
                 self._require(self._afresh([weaker], after) == after, f"{weaker} prunes more")
-        if any(each.time_tables for each in self.rules):
+        if any(each.time_tables for each in self.rules) and getattr(self.constraint, "is_plain", True):
             self._check_time_tabling(after)
 
     def _check_time_tabling(self, domains: Snapshot) -> None:

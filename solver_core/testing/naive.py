@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
-from solver_core.model.expressions import IntVar
-from solver_core.propagators.resource.constraint import Resource
+from solver_core.model.constraint import Constraint
+from solver_core.model.expressions import IntVar, Solution, Task
 
 Snapshot = tuple[frozenset[int], ...]  # the values of each variable of a model
 
@@ -17,6 +18,9 @@ class Wipeout(Exception):
 class NaiveDomains:
     def __init__(self, snapshot: Snapshot, with_holes: Collection[int]) -> None:
         self._values, self._with_holes = list(snapshot), with_holes
+        self.conditional: dict[
+            tuple[Task, int], tuple[int, int]
+        ] = {}  # a variable's bounds if a task is used
 
     def snapshot(self) -> Snapshot:
         return tuple(self._values)
@@ -49,59 +53,38 @@ class NaiveDomains:
 Oracle = Callable[[Any, NaiveDomains], None]  # applies a rule once to a constraint
 
 
-def fixed_point(oracles: Sequence[Oracle], constraint: Any, domains: NaiveDomains) -> Snapshot | None:
+def fixed_point(oracles: Sequence[tuple[Oracle, Any]], domains: NaiveDomains) -> Snapshot | None:
+    """Each oracle comes with its constraint."""
     before = None
     try:
-        while before != domains.snapshot():
-            before = domains.snapshot()
-            for oracle in oracles:
+        while before != (before := (domains.snapshot(), dict(domains.conditional))):
+            for oracle, constraint in oracles:
                 oracle(constraint, domains)
     except Wipeout:
         return None
-    return before
+    return domains.snapshot()
 
 
-@dataclass(eq=False)
-class Window:
-    """A task for a resource oracle, which narrows it by assigning `est` or `lct`."""
-
-    est: int
-    lct: int
-    duration: int
-    demand: int
-
-    @property
-    def ect(self) -> int:
-        return self.est + self.duration
-
-    @property
-    def lst(self) -> int:
-        return self.lct - self.duration
-
-    @property
-    def energy(self) -> int:
-        return self.duration * self.demand
-
-    def mirror(self) -> None:
-        self.est, self.lct = -self.lct, -self.est
+def keep_supported_bounds(constraint: Constraint, domains: NaiveDomains) -> None:
+    """An oracle for any constraint on a few variables: each bound is part of a solution within the bounds."""
+    variables = list(dict.fromkeys(constraint.variables))
+    values, solutions = [0] * len(domains.snapshot()), []
+    for combination in product(*(range(domains.min(x), domains.max(x) + 1) for x in variables)):
+        for x, value in zip(variables, combination, strict=True):
+            values[x.id // 2] = value
+        if constraint.holds(Solution(values)):
+            solutions.append(combination)
+    if not solutions:
+        raise Wipeout
+    for x, supported in zip(variables, zip(*solutions, strict=True), strict=True):
+        domains.keep(x, range(min(supported), max(supported) + 1))
 
 
-def resource_oracle(rule: Callable[[list[Window], int], None]) -> Oracle:
-    """An oracle from a rule on (windows, capacity), written for one direction of time."""
+@dataclass(frozen=True)
+class Floor:
+    """Wraps the oracle of a rule that is not monotone, or that may do more: it must find nothing left."""
 
-    def oracle(resource: Resource, domains: NaiveDomains) -> None:
-        if any(demand > resource.capacity for demand in resource.demands):
-            raise Wipeout
-        windows = [
-            Window(domains.min(task.start), domains.max(task.start) + task.duration, task.duration, demand)
-            for task, demand in zip(resource.tasks, resource.demands, strict=True)
-        ]
-        for _ in ("forward", "backward"):
-            rule(windows, resource.capacity)
-            for window in windows:
-                window.mirror()
-        for task, window in zip(resource.tasks, windows, strict=True):
-            domains.set_min(task.start, window.est)
-            domains.set_max(task.start, window.lst)
+    oracle: Oracle
 
-    return oracle
+    def __call__(self, constraint: Any, domains: NaiveDomains) -> None:
+        self.oracle(constraint, domains)

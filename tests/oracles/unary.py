@@ -1,6 +1,7 @@
-from itertools import combinations, permutations
+from itertools import combinations
 
 from solver_core.testing import Wipeout, resource_oracle
+from solver_core.testing.windows import sequence_oracle
 from tests.oracles import oracle
 
 
@@ -34,11 +35,9 @@ overload = oracle("unary.overload")(resource_oracle(check_overload))
 
 
 @oracle("unary.binary")
-@resource_oracle
-def binary(tasks, capacity):
-    for task, other in permutations(tasks, 2):
-        if task.ect > other.lst:
-            start_after(task, [other])
+@sequence_oracle
+def binary(tasks, gap):
+    """Every sequence oracle comes with the pairwise rule."""
 
 
 @oracle("unary.detectable-precedences")

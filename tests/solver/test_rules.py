@@ -22,7 +22,7 @@ def test_the_grid_holds_the_awkward_cases():
     for case in range(30):  # the share that also runs interpreted
         model = Model()
         resource = Cumulative.example(model, Random(f"0 {case}"))
-        lasting = [task for task in model.tasks if task.duration]
+        lasting = [task for task in model.tasks if task.longest]
         found = {
             "zero duration": len(lasting) < len(model.tasks),
             "zero demand": len(resource.tasks) < len(lasting),

@@ -5,6 +5,7 @@ from portfolio.problems.jobshop.checker import check_schedule
 from portfolio.problems.jobshop.data import Shop
 from portfolio.problems.jobshop.files import read_shops, write_shop
 from portfolio.problems.jobshop.generator import ShopOptions, generate_shop
+from portfolio.problems.jobshop.picture import draw_shop
 from solver_core import Model, Task, Unary
 from solver_core.options import Options
 
@@ -22,6 +23,7 @@ class JobShop(Problem[Shop]):
     write = staticmethod(write_shop)
     generate = staticmethod(generate_shop)
     check = staticmethod(check_schedule)
+    picture = staticmethod(draw_shop)
 
     def formulate(self, shop: Shop, options: Options) -> Formulation:
         model = Model(horizon=sum(duration for job in shop.jobs for _, duration in job))

@@ -16,7 +16,7 @@ class Cumulative(Resource):
     @classmethod
     def example(cls, model: Model, random: Random) -> Constraint:
         origin, capacity = example_origin(random), random.choice([0, 1, 2, 2, 2, 3, 3, 3, 4, 4, 5, 6])
-        tasks = example_tasks(model, random, origin, parallelism=random.choice([1, 2]))
+        tasks = example_tasks(model, random, origin, random.choice([1, 2]), flexible=random.random() < 0.3)
         demands = [random.randint(min(1, capacity), capacity) for _ in tasks]
         if random.random() < 0.3:
             demands[0] = random.choice([0, 0, capacity + 1])

@@ -17,6 +17,7 @@ class TimeTable(ResourceRule):
     """Moves a task past every time at which the others' compulsory parts leave it no room."""
 
     priority = Priority.LINEAR
+    narrows = "est"
 
     profile: Profile
 

@@ -1,18 +1,24 @@
 """Base classes that post a rule on a resource."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 from solver_core.engine.store import Propagator
 from solver_core.propagators.resource.constraint import Resource
+from solver_core.propagators.resource.stand_ins import post_on_stand_ins
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.propagators.resource.theta_tree import ThetaTree
 from solver_core.setup import Setup
 
 
 class ResourceRule(Propagator):
-    """A rule written for one direction of time. It is posted again on the mirror image."""
+    """A rule written for one direction of time. It is posted again on the mirror image.
+
+    It sees plain tasks only. Others are shown to it as stand-ins, whose durations may change between calls.
+    """
 
     mirrored: ClassVar[bool] = True  # False for a rule that would only repeat itself there
+    narrows: ClassVar[str] = ""  # "est" or "lct" if it never moves the other; saves work on optional tasks
 
     tasks: Tasks
 
@@ -21,12 +27,21 @@ class ResourceRule(Propagator):
 
     @classmethod
     def post(cls, setup: Setup, resource: Resource) -> None:
-        if max(resource.demands, default=0) > resource.capacity:
+        if not resource.is_plain:
+            resource.post_essentials(setup)
+            post_on_stand_ins(setup, resource, cls, cls._directions_on_stand_ins(resource))
+        elif max(resource.demands, default=0) > resource.capacity:
             setup.fail()
         elif sum(resource.demands) > resource.capacity:
             for mirrored in (False, True)[: 1 + cls.mirrored]:
                 tasks = _shared_tasks(setup, resource, mirrored)
                 setup.add(cls(tasks), on_bounds=tasks.variable)
+
+    @classmethod
+    def _directions_on_stand_ins(cls, resource: Resource) -> Sequence[bool]:
+        if cls.narrows and all(task.length is None for task in resource.tasks):
+            return [cls.narrows == "lct"]  # the mirror image sees to the other bound
+        return (False, True)[: 1 + cls.mirrored]
 
 
 def _shared_tasks(setup: Setup, resource: Resource, mirrored: bool) -> Tasks:

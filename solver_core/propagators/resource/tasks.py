@@ -31,6 +31,7 @@ class Tasks(Struct):
     lst_order: Ints
     lct_order: Ints
     est_rank: Ints
+    unfinished: bool  # set by a rule that paused, and must be called again
 
     def __init__(self, resource: Resource, mirrored: bool) -> None:
         count = len(resource.tasks)
@@ -52,6 +53,10 @@ class Tasks(Struct):
 
     def set_lct(self, store: Store, i: int, lct: int) -> bool:
         return store.set_max(self.variable[i], lct - self.duration[i] - self.offset[i])
+
+    def set_duration(self, i: int, duration: int) -> None:
+        """Only for the tasks of a private store."""
+        self.duration[i], self.offset[i] = duration, -duration * (self.variable[i] & 1)
 
     def by_est(self) -> Ints:
         sort_by(self.est_order, self.est)

@@ -1,7 +1,9 @@
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
+from solver_core.propagators.resource.constraint import Resource
 from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.rules import rule
+from solver_core.setup import Setup
 
 
 @rule("unary.binary", cost="O(n²)", decides=True, time_tables=True)
@@ -9,6 +11,13 @@ class Binary(ResourceRule):
     """For each pair: if i cannot end before j starts, it starts after j ends."""
 
     priority = Priority.LINEAR
+
+    @classmethod
+    def post(cls, setup: Setup, resource: Resource) -> None:
+        if resource.is_plain:
+            super().post(setup, resource)
+        else:
+            resource.post_essentials(setup)
 
     def propagate(self, store: Store) -> bool:
         tasks = self.tasks

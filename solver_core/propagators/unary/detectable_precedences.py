@@ -14,6 +14,8 @@ from solver_core.rules import rule
 class DetectablePrecedences(ThetaRule):
     """A task starts after all the tasks that it cannot precede are complete."""
 
+    narrows = "est"
+
     def propagate(self, store: Store) -> bool:
         tasks, tree = self.tasks, self.tree
         tasks.read(store)

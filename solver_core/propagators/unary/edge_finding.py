@@ -18,6 +18,7 @@ class EdgeFinding(ResourceRule):
     """A task that would overload a set's window starts after the whole set."""
 
     priority = Priority.HEAVY_SORTING
+    narrows = "est"
 
     tree: ThetaLambdaTree
 

@@ -19,6 +19,7 @@ class NotLast(ThetaRule):
     """
 
     priority = Priority.HEAVY_SORTING
+    narrows = "lct"
 
     def propagate(self, store: Store) -> bool:
         tasks, tree = self.tasks, self.tree

@@ -1,0 +1,1 @@
+"""A task that is carried out as one of several options."""

@@ -1,0 +1,120 @@
+"""The tasks of a resource when some may be absent or have a variable duration."""
+
+import numpy as np
+
+from solver_core.engine.domains import INFINITY, NONE, negated
+from solver_core.engine.store import Store
+from solver_core.engine.struct import Ints, ints
+from solver_core.model.expressions import IntVar, Task, ids
+from solver_core.propagators.resource.constraint import Resource
+from solver_core.propagators.resource.tasks import Tasks
+from solver_core.setup import Setup
+
+# Whether a task uses the resource: it does if it is present and lasts some time.
+REGULAR, OPTIONAL, UNUSED = range(3)
+
+
+def id_or_none(x: IntVar | None) -> int:
+    return NONE if x is None else x.id
+
+
+def conditional_bounds(setup: Setup, task: Task, x: IntVar) -> int:
+    """Two reversible integers: the minimum and the negated maximum of x if the task uses its resources."""
+    return setup.shared((conditional_bounds, task, x.id), lambda: setup.reversible(2, -INFINITY))
+
+
+class Activities(Tasks):
+    """A task appears as the part that it certainly has: its shortest positive duration, from its start.
+
+    In the mirror image that is the last part. An optional task has the window that it would have if it used
+    the resource. Narrowing that changes no variable until it is empty, but all rules share it (Vilím 2007).
+    """
+
+    status: Ints
+    earliest_end: Ints  # of the whole task
+    end: Ints  # the end is this variable + end_offset
+    end_offset: Ints
+    presence: Ints  # a variable or NONE, as is the length
+    length: Ints
+    floor: Ints  # the conditional bounds of `variable`, or NONE for a task that is always regular
+    ceiling: Ints
+
+    def __init__(self, setup: Setup, resource: Resource, mirrored: bool) -> None:
+        super().__init__(resource, mirrored)
+        tasks = resource.tasks
+        starts, ends = [(task.start, 0) for task in tasks], [task.anchored_end for task in tasks]
+        first, last, sign = (ends, starts, -1) if mirrored else (starts, ends, 1)
+        self.variable, self.end = (ids(x for x, _ in side) + mirrored for side in (first, last))
+        self.offset, self.end_offset = (np.array([sign * k for _, k in side]) for side in (first, last))
+        self.duration = np.maximum(1, self.duration)
+        self.status, self.earliest_end = ints(self.count), ints(self.count)
+        self.presence = np.array([id_or_none(task.presence) for task in tasks])
+        self.length = np.array([id_or_none(task.length) for task in tasks])
+        self.floor, self.ceiling = ints(self.count, NONE), ints(self.count, NONE)
+        for i, (task, (x, _)) in enumerate(zip(tasks, first, strict=True)):
+            if task.presence is not None or task.duration == 0:
+                bounds = conditional_bounds(setup, task, x)
+                self.floor[i], self.ceiling[i] = bounds + mirrored, bounds + 1 - mirrored
+        self.watched = list(dict.fromkeys(x.id for x in resource.variables))
+
+    def read(self, store: Store) -> None:
+        for i in range(self.count):
+            low, high = store.min(self.variable[i]), store.max(self.variable[i])
+            if self.length[i] != NONE:
+                self.duration[i] = max(1, store.min(self.length[i]))
+            if self.floor[i] != NONE:
+                self.status[i] = self._status(store, i)
+                if self.status[i] != UNUSED:
+                    floor, ceiling = store.get(self.floor[i]), -store.get(self.ceiling[i])
+                    if max(low, floor) > min(high, ceiling):
+                        self.exclude(store, i)
+                    else:
+                        low, high = max(low, floor), min(high, ceiling)
+            est, lst = low + self.offset[i], high + self.offset[i]
+            self.est[i], self.ect[i] = est, est + self.duration[i]
+            self.lst[i], self.lct[i] = lst, lst + self.duration[i]
+            self.earliest_end[i] = max(self.ect[i], store.min(self.end[i]) + self.end_offset[i])
+            if self.floor[i] != NONE and self.status[i] == REGULAR:
+                store.set_min(self.variable[i], low)
+                store.set_max(self.variable[i], high)
+
+    def set_est(self, store: Store, i: int, est: int) -> bool:
+        return est <= self.est[i] or self._raise(
+            store, i, self.variable[i], self.floor[i], est - self.offset[i]
+        )
+
+    def set_lct(self, store: Store, i: int, lct: int) -> bool:
+        highest = lct - self.duration[i] - self.offset[i]
+        return lct >= self.lct[i] or self._raise(
+            store, i, negated(self.variable[i]), self.ceiling[i], -highest
+        )
+
+    def exclude(self, store: Store, i: int) -> bool:
+        """Say that the task cannot use the resource. False if it must."""
+        self.status[i] = UNUSED
+        if self.length[i] == NONE or store.min(self.length[i]) > 0:
+            return self.presence[i] != NONE and store.set_max(self.presence[i], 0)
+        if self.presence[i] == NONE or store.min(self.presence[i]):
+            return store.set_max(self.length[i], 0)
+        store.set(self.floor[i], INFINITY)  # either would do, so wait until one is ruled out
+        return True
+
+    def _status(self, store: Store, i: int) -> int:
+        status = REGULAR
+        for x in (self.presence[i], self.length[i]):
+            if x != NONE and store.min(x) == 0:
+                status = max(status, OPTIONAL if store.max(x) else UNUSED)
+        return status
+
+    def _raise(self, store: Store, i: int, x: int, conditional: int, value: int) -> bool:
+        if self.status[i] == REGULAR:
+            return store.set_min(x, value)
+        if self.status[i] == OPTIONAL and value > store.get(conditional):
+            store.set(conditional, value)
+            # No variable has changed, but whatever watches this task must look again.
+            store.announce(self.length[i] if self.presence[i] == NONE else self.presence[i])
+        return True
+
+
+def shared_activities(setup: Setup, resource: Resource, mirrored: bool) -> Activities:
+    return setup.shared((Activities, resource, mirrored), lambda: Activities(setup, resource, mirrored))

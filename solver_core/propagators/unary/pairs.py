@@ -1,0 +1,73 @@
+"""The base of the rules that know transition times, and the pairwise one that they all need."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from solver_core.engine.queue import Priority
+from solver_core.engine.store import Propagator, Store
+from solver_core.engine.struct import IntMatrix, Ints
+from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities, shared_activities
+from solver_core.setup import Setup
+
+if TYPE_CHECKING:
+    from solver_core.propagators.unary.constraint import Unary
+
+
+class SequenceRule(Propagator):
+    """A rule on activities with transition times, for one direction. The mirror image transposes them."""
+
+    tasks: Activities
+    family: Ints
+    transition: IntMatrix
+
+    def __init__(self, setup: Setup, unary: Unary, mirrored: bool) -> None:
+        self.tasks, self.family = shared_activities(setup, unary, mirrored), unary.families
+        self.transition = setup.shared(
+            (SequenceRule, unary, mirrored),
+            lambda: np.ascontiguousarray(unary.transitions.T if mirrored else unary.transitions),
+        )
+
+    def add_to(self, setup: Setup) -> None:
+        setup.add(self, on_bounds=self.tasks.watched)
+
+    def gap(self, i: int, j: int) -> int:
+        """The transition time from task i to task j."""
+        return self.transition[self.family[i], self.family[j]]
+
+
+class Pairs(SequenceRule):
+    """If i cannot precede j, it follows j. No rule on sets rejects every wrong sequence without this."""
+
+    priority = Priority.LINEAR
+
+    longest_gap: Ints  # per family, to any other
+
+    def __init__(self, setup: Setup, unary: Unary, mirrored: bool) -> None:
+        super().__init__(setup, unary, mirrored)
+        self.longest_gap = self.transition.max(axis=1)
+
+    @classmethod
+    def post(cls, setup: Setup, unary: Unary) -> None:
+        for mirrored in (False, True) if len(unary.tasks) > 1 else ():
+            cls(setup, unary, mirrored).add_to(setup)
+
+    def propagate(self, store: Store) -> bool:
+        tasks = self.tasks
+        tasks.read(store)
+        by_lst = tasks.by_lst()
+        for i in range(tasks.count):
+            if tasks.status[i] == UNUSED:
+                continue
+            est, end = tasks.est[i], tasks.earliest_end[i]
+            for j in by_lst:
+                if tasks.lst[j] >= end + self.longest_gap[self.family[i]]:
+                    break
+                if j != i and tasks.status[j] == REGULAR and end + self.gap(i, j) > tasks.lst[j]:
+                    est = max(est, tasks.earliest_end[j] + self.gap(j, i))
+                    end = max(end, est + tasks.duration[i])
+            if not tasks.set_est(store, i, est):
+                return False
+        return True
