@@ -64,7 +64,7 @@ def register():
         (Lazy, {"decides": True}, AssertionError, "it accepted"),
         (Lazy, {"implies": ["unary.binary"]}, AssertionError, "unary.binary prunes more"),
         (Lazy, {"time_tables": True}, AssertionError, "in conflict with the fixed"),
-        (Greedy, {}, AssertionError, "lost the solution"),
+        (Greedy, {}, AssertionError, "lost the solution|rejected"),
         (Remembers, {}, AssertionError, "lost the solution|rejected|with no history"),
         (IndexesFromTheEnd, {}, IndexError, "negative index"),
         (Overflows, {}, FloatingPointError, "overflow"),

@@ -92,12 +92,15 @@ class Activities(Tasks):
     def exclude(self, store: Store, i: int) -> bool:
         """Say that the task cannot use the resource. False if it must."""
         self.status[i] = UNUSED
-        if self.length[i] == NONE or store.min(self.length[i]) > 0:
-            return self.presence[i] != NONE and store.set_max(self.presence[i], 0)
-        if self.presence[i] == NONE or store.min(self.presence[i]):
-            return store.set_max(self.length[i], 0)
-        store.set(self.floor[i], INFINITY)  # either would do, so wait until one is ruled out
-        return True
+        may_be_absent = self.presence[i] != NONE and store.min(self.presence[i]) == 0
+        may_be_empty = self.length[i] != NONE and store.min(self.length[i]) == 0
+        if may_be_absent and may_be_empty:
+            store.set(self.floor[i], INFINITY)  # either would do, so wait until one is ruled out
+        elif may_be_absent or may_be_empty:
+            store.set_max(self.presence[i] if may_be_absent else self.length[i], 0)
+        else:
+            store.failed = True
+        return not store.failed
 
     def _status(self, store: Store, i: int) -> int:
         status = REGULAR
