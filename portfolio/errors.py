@@ -23,6 +23,10 @@ class RunnerError(RuntimeError):
     """The machinery failed, not a solver. The results so far are in the journal."""
 
 
+class ProgramError(RuntimeError):
+    """An outside solver failed, or printed what cannot be understood."""
+
+
 class ContradictionWarning(UserWarning):
     """Results disagree with each other or with published bounds, or a run ended in `error` or `invalid`."""
 

@@ -1,6 +1,7 @@
 """The one place where a user's file becomes text, however it was saved."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 
@@ -17,15 +18,26 @@ _MARKS = (
 )
 
 
-def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
-    """With \\n for every line end, and plain spaces for no-break ones."""
+def user_path(text: str) -> Path:
+    """A path as written in a config, perhaps on Windows."""
+    return Path(os.path.expanduser(text.replace("\\", "/")))  # noqa: PTH111 (leaves an unknown user as it is)
+
+
+def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(max_bytes + 1)
-    except OSError as error:
-        raise InputError(f"cannot be read: {error.strerror}", path) from None
-    if len(data) > max_bytes:
+            too_large = os.fstat(file.fileno()).st_size > max_bytes
+            data = b"" if too_large else file.read(max_bytes + 1)  # a pipe has no size
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", path) from None
+    if too_large or len(data) > max_bytes:
         raise InputError(f"is larger than the limit of {max_bytes // 2**20} MB", path)
+    return data
+
+
+def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
+    """With \\n for every line end, and plain spaces for no-break ones."""
+    data = read_bytes(path, max_bytes)
     text = _decode(data)
     if text is None or "\0" in text:
         raise InputError("is not a text file, or is cut off within a character", path)

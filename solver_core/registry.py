@@ -1,13 +1,16 @@
 """Named things that register themselves when their module is imported."""
 
 import importlib
+import inspect
 import pkgutil
 from collections.abc import Iterator
-from typing import Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from solver_core.errors import ModelError, unknown
 
 Entry = TypeVar("Entry")
+
+_OUR_PACKAGES = ("solver_core.", "portfolio.")
 
 
 class Registry(Generic[Entry]):
@@ -16,15 +19,20 @@ class Registry(Generic[Entry]):
     def __init__(self, what: str, package: str) -> None:
         self._what, self._package = what, package
         self._entries: dict[str, Entry] = {}
+        self._modules: dict[str, str] = {}
         self._discovered = False
+        _REGISTRIES.append(self)
 
     def add(self, name: str, entry: Entry) -> None:
+        module = _running_module()
+        if not module.startswith(_OUR_PACKAGES):
+            self._discover()  # so that the newcomer is blamed for a clash, not the built-in
         if name in self._entries:
             raise ModelError(f"there is already a {self._what} named {name!r}")
-        self._entries[name] = entry
+        self._entries[name], self._modules[name] = entry, module
 
     def remove(self, name: str) -> None:
-        del self._entries[name]
+        del self._entries[name], self._modules[name]
 
     def names(self) -> list[str]:
         self._discover()
@@ -48,3 +56,37 @@ class Registry(Generic[Entry]):
             for module in pkgutil.walk_packages(package.__path__, f"{self._package}."):
                 importlib.import_module(module.name)
             self._discovered = True
+
+
+_REGISTRIES: list[Registry[Any]] = []
+
+
+class Registration(NamedTuple):
+    """One entry, and the module whose import added it."""
+
+    registry: Registry[Any]
+    name: str
+    entry: Any
+    module: str
+
+    def withdraw(self) -> None:
+        self.registry.remove(self.name)
+
+    def restore(self) -> None:
+        self.registry.add(self.name, self.entry)
+        self.registry._modules[self.name] = self.module
+
+
+def registrations() -> list[Registration]:
+    return [
+        Registration(registry, name, entry, registry._modules[name])
+        for registry in _REGISTRIES
+        for name, entry in registry._entries.items()
+    ]
+
+
+def _running_module() -> str:
+    frame = inspect.currentframe()
+    while frame and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    return frame.f_globals.get("__name__", "") if frame else ""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pytest
 
 from portfolio.cli.main import main
+from portfolio.experiment.plugins import load_plugins
 
 
 @pytest.fixture
@@ -52,3 +53,9 @@ def cli(monkeypatch, capsys):
 @pytest.fixture(autouse=True)
 def _no_outside_cluster(monkeypatch):
     monkeypatch.delenv("RAY_ADDRESS", raising=False)
+
+
+@pytest.fixture(autouse=True)
+def _no_plugin_left_behind():
+    yield
+    load_plugins(())

@@ -1,7 +1,8 @@
 """The application that commands register with, and their exit codes."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from pathlib import Path
+from typing import Annotated, Any
 
 import typer
 
@@ -9,6 +10,8 @@ from portfolio.errors import InputError
 from portfolio.report.console import print_faults
 
 FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+Plugins = Annotated[list[Path] | None, typer.Option("--plugin", help="A plug-in's file. May be repeated.")]
 
 app = typer.Typer(
     help="Learn which propagators and searches win on your instances.",

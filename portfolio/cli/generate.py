@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import portfolio
-from portfolio.cli.app import app, key_values
+from portfolio.cli.app import Plugins, app, key_values
 from portfolio.errors import InputError
 
 
@@ -15,8 +15,12 @@ def generate(
     count: int = 1,
     seed: int = 1,
     out: Annotated[Path, Option(help="The folder to write to.")] = Path(),
+    plugins: Plugins = None,
 ) -> None:
     """Write random instances to files, and print their paths."""
+    from portfolio.experiment.plugins import use_plugins
+
+    use_plugins(plugins or ())
     given = {"count": count, "seed": seed} | key_values(options, "a generator option")
     for key in given.keys() & {"problem", "out"}:
         raise InputError(f"{key} is not a generator option")

@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from portfolio.cli.app import app, finish, key_values, yaml_value
-from portfolio.report.console import out
+from portfolio.cli.app import Plugins, app, finish, key_values, yaml_value
+from portfolio.report.console import err, out
 
 SHOWN = (
     "instance",
@@ -39,6 +39,7 @@ def solve(
     ] = None,
     engine: Annotated[str | None, Option(help="Another solver than ours, such as cpsat.")] = None,
     all_solutions: Annotated[bool, Option("--all-solutions", help="Count the solutions.")] = False,
+    plugins: Plugins = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
     """Do one run in this process. Ctrl-C prints the best solution so far."""
@@ -59,16 +60,18 @@ def solve(
         upper_bound,
         generate=key_values(generate, "a generator option"),
         all_solutions=all_solutions,
+        plugins=plugins or (),
     )
     gc.freeze()  # or Python spends a fifth of a second on numba's objects at exit
     row = solved.row
     if as_json:
         print(json.dumps(row))
     else:
-        shown = (
-            {name: row[name] for name in SHOWN} | {"time": f"{row['time']:.3f} s"} | (row["solution"] or {})
-        )
+        seconds = None if row["time"] is None else f"{row['time']:.3f} s"
+        shown = {name: row[name] for name in SHOWN} | {"time": seconds} | (row["solution"] or {})
         for name, value in shown.items():
             if value not in (None, ""):
                 out.print(f"{name:<12} {value}")
+        if "traceback" in row:
+            err.print(row["traceback"])
     finish(solved.faults, solved.interrupted)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from portfolio.problems.base import Answer, Problem
@@ -12,6 +13,7 @@ from solver_core.options import Options
 from solver_core.registry import Registry
 
 if TYPE_CHECKING:
+    from portfolio.experiment.bundles import Bundle
     from portfolio.experiment.run import Run
 
 NATIVE = "portfolio"
@@ -52,6 +54,15 @@ class Engine(ABC):
     def settle(cls, problem: Problem[Any], options: Any) -> dict[str, Any]:
         """Its options as they are hashed and stored in `Settings.options`. Raises a ModelError."""
         return options.model_dump(mode="json", exclude_defaults=True)
+
+    @classmethod  # noqa: B027 (most engines can do any run)
+    def try_out(cls, run: Run) -> None:
+        """Raise a ModelError if it cannot do runs like this. Called on one run before an experiment."""
+
+    @classmethod
+    def files(cls, options: Any, base: Path) -> Bundle | None:
+        """Those of the user's that it needs on every node."""
+        return None
 
     @classmethod
     def cpus(cls, options: Any) -> int:

@@ -9,7 +9,7 @@ from typing import Any
 from portfolio.engines.base import NATIVE, Engine, Outcome, Submit, engine
 from portfolio.experiment.run import Run
 from portfolio.problems.base import PROBLEMS, Formulation
-from solver_core import Solution
+from solver_core import ModelError, Solution
 from solver_core.solver import Solver
 
 # A check takes far longer than finding the next solution, so a long count would outlast its limit.
@@ -25,6 +25,11 @@ def _formulation(problem_name: str, data: Any, options: str) -> Formulation:
 def formulation_of(run: Run) -> Formulation:
     """Solving never changes a model, so the runs of a shard can share one."""
     return _formulation(run.problem, run.data, json.dumps(run.settings.model or {}))
+
+
+def submit_solution(formulation: Formulation, solution: Solution, seconds: float, submit: Submit) -> None:
+    objective = formulation.model.objective
+    submit(formulation.answer(solution), None if objective is None else solution[objective], seconds)
 
 
 class _EnoughChecked(Exception):
@@ -50,6 +55,13 @@ class Native(Engine):
             **({"all_solutions": True} if run.settings.all_solutions else {}),
         )
         self._submitted, self._latest = 0, Solution(())
+
+    @classmethod
+    def try_out(cls, run: Run) -> None:
+        if run.settings.all_solutions and formulation_of(run).model.objective is not None:
+            raise ModelError(
+                f"only a problem without an objective has its solutions counted, not {run.problem}"
+            )
 
     def search(self, submit: Submit) -> None:
         limits = self.run.limits.time, self.run.limits.backtracks
@@ -85,7 +97,5 @@ class Native(Engine):
             self._submit(solution, submit)
 
     def _submit(self, solution: Solution, submit: Submit) -> None:
-        objective = self._formulation.model.objective
-        claimed = None if objective is None else solution[objective]
-        submit(self._formulation.answer(solution), claimed, self.solver._time)
+        submit_solution(self._formulation, solution, self.solver._time, submit)
         self._submitted, self._latest = self._submitted + 1, solution

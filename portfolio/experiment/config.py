@@ -12,7 +12,7 @@ from solver_core.options import Options
 DEFAULT_SECONDS = 60.0
 
 
-def _listed(value: Any) -> Any:
+def listed(value: Any) -> Any:
     """One item may stand for a list of one."""
     return value if isinstance(value, list | tuple) else [value]
 
@@ -22,7 +22,7 @@ def _names(value: Any) -> Any:
 
 
 def _labels(value: Any) -> Any:
-    return [f"{key}={each}" for key, each in value.items()] if isinstance(value, dict) else _listed(value)
+    return [f"{key}={each}" for key, each in value.items()] if isinstance(value, dict) else listed(value)
 
 
 def _bytes(value: Any) -> Any:
@@ -67,7 +67,7 @@ class Source(Options):
 
     files: str | None = None
     set: Label | None = None
-    match: Annotated[tuple[str, ...], BeforeValidator(_listed)] = ()
+    match: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
     generate: dict[str, Any] | None = None
     labels: Annotated[tuple[Label, ...], BeforeValidator(_labels)] = ()
 
@@ -81,10 +81,11 @@ class Source(Options):
 class Config(Options):
     name: Label | None = None  # the file's stem if left out
     problem: str
+    plugins: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
     mode: Literal["solve", "replay"] = "solve"
     instances: Annotated[
         tuple[Annotated[Source, BeforeValidator(lambda v: {"files": v} if isinstance(v, str) else v)], ...],
-        BeforeValidator(_listed),
+        BeforeValidator(listed),
         Field(min_length=1),
     ]
     solvers: dict[Label, Annotated[SolverConfig, BeforeValidator(lambda v: {} if v is None else v)]] = Field(
@@ -95,8 +96,8 @@ class Config(Options):
     all_solutions: bool = False
     baseline: Label | None = None
     limits: Limits = Limits(time=DEFAULT_SECONDS)
-    seeds: Annotated[tuple[int, ...], BeforeValidator(_listed), Field(min_length=1)] = (1,)
+    seeds: Annotated[tuple[int, ...], BeforeValidator(listed), Field(min_length=1)] = (1,)
     repeats: int = Field(1, ge=1, le=1000)
     track: bool = False
-    what_if: Annotated[tuple[Any, ...], BeforeValidator(_listed)] = ()
+    what_if: Annotated[tuple[Any, ...], BeforeValidator(listed)] = ()
     replay: ReplayOptions | None = None

@@ -20,7 +20,7 @@ from portfolio.errors import InputError
 from portfolio.experiment.bounds import Bounds, PublishedBounds
 from portfolio.experiment.config import Source
 from portfolio.problems.base import Problem
-from portfolio.text import read_text
+from portfolio.text import read_text, user_path
 from solver_core.errors import ModelError, unknown, within
 from solver_core.options import Options, field_name
 
@@ -159,10 +159,10 @@ def _set_files(name: str) -> list[Path]:
 
 
 def _matching_files(pattern: str, base: Path) -> list[Path]:
-    path = base / Path(pattern.replace("\\", "/")).expanduser()
+    path = base / user_path(pattern)
     if _without_selector(path)[0].is_file():
         return [path]
-    relative = Path(pattern.replace("\\", "/")).expanduser() / ("*" if path.is_dir() else "")
+    relative = user_path(pattern) / ("*" if path.is_dir() else "")
     matches = glob.glob(str(relative), root_dir=base, recursive=True)  # noqa: PTH207 (it may be absolute)
     files = _in_natural_order([base / match for match in matches])
     if not files:

@@ -5,14 +5,18 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
+from portfolio.engines.heuristic import engine_for
+from portfolio.experiment.bundles import Bundle, from_path
 from portfolio.experiment.config import Config, Limits
 from portfolio.experiment.document import Document
 from portfolio.experiment.instances import Instance, Library, uniquely_named
 from portfolio.experiment.keys import digest, told_apart
+from portfolio.experiment.plugins import active_plugin, installed_plugins, load_plugins
 from portfolio.experiment.run import Run
 from portfolio.experiment.solvers import Settings, named_solvers
 from portfolio.problems.base import problem_named
 from portfolio.replay.study import Study, read_study
+from portfolio.text import user_path
 from solver_core.errors import ModelError, unknown
 
 
@@ -26,6 +30,7 @@ class Plan:
     limits: Limits
     baseline: str | None
     study: Study = Study()  # noqa: RUF009 (frozen)
+    plugins: tuple[Bundle, ...] = ()  # a node calls `load_plugins` on them before it unpickles any run
 
     def run(self, key: str, instance: str, solver: str, seed: int) -> Run:
         data = self._instances_by_name[instance].data
@@ -48,6 +53,7 @@ class Plan:
             **self.study.record(),
             "baseline": self.baseline,
             "limits": limits,
+            "plugins": {plugin.digest: plugin.name or plugin.files[0][0] for plugin in self.plugins},
             "seeds": list(self.seeds),
             "solvers": [
                 {"name": name, "key": key, **asdict(settings), "variant": settings.variant or ""}
@@ -70,6 +76,11 @@ def load_plan(path: Path) -> Plan:
     document = Document(path)
     with document.blame():
         config = Config.parse(document.data)
+    plugins = []
+    for position, file in enumerate(config.plugins):
+        with document.blame("plugins", position):
+            plugins.append(from_path(path.parent / user_path(file)))
+    load_plugins([*installed_plugins(), *plugins])
     with document.blame("problem"):
         problem = problem_named(config.problem)
     solvers = named_solvers(config, problem, document)
@@ -85,8 +96,10 @@ def load_plan(path: Path) -> Plan:
     for position, source in enumerate(config.instances):
         with document.blame("instances", position):
             instances += library.from_source(source, path.parent)
+    used = sorted({digest for settings in solvers.values() for digest in settings.plugins})
+    plugins += [bundle for bundle in map(active_plugin, used) if bundle not in plugins]
     name = config.name or path.stem
-    return Plan(
+    plan = Plan(
         name,
         problem.name,
         uniquely_named(instances),
@@ -95,4 +108,9 @@ def load_plan(path: Path) -> Plan:
         config.limits,
         config.baseline,
         study,
+        tuple(plugins),
     )
+    for name, settings in solvers.items():
+        with document.blame("solvers" if name in config.solvers else "grid", name):
+            engine_for(problem, settings.engine).try_out(plan.run("", plan.instances[0].name, name, 0))
+    return plan

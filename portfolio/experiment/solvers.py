@@ -3,18 +3,20 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
+from pathlib import Path
 from typing import Any
 
-from portfolio.engines.base import NATIVE, Engine
+from portfolio.engines.base import ENGINES, NATIVE, Engine
 from portfolio.engines.heuristic import engine_for
 from portfolio.experiment.config import Config, Grid, SolverConfig
 from portfolio.experiment.document import Document, Where
-from portfolio.problems.base import Problem
+from portfolio.experiment.plugins import add_plugin, plugins_behind
+from portfolio.problems.base import PROBLEMS, Problem
 from solver_core.errors import ModelError, unknown, within
 from solver_core.model.constraint import CONSTRAINTS
 from solver_core.options import field_name
-from solver_core.rules import expand, full_name
-from solver_core.search.base import normalized
+from solver_core.rules import RULES, expand, full_name
+from solver_core.search.base import SEARCHES, normalized
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,7 @@ class Settings:
     cpus: int = 1
     all_solutions: bool = False
     variant: str | None = None  # see Problem.variant
+    plugins: tuple[str, ...] = ()  # digests of the user's code that it depends on
 
     @property
     def search_text(self) -> str:
@@ -81,7 +84,10 @@ def _engine_options(engine: type[Engine], name: str, solver: SolverConfig) -> An
     return engine.options.parse(given)
 
 
-def settings_for(problem: Problem[Any], solver: SolverConfig, all_solutions: bool = False) -> Settings:
+def settings_for(
+    problem: Problem[Any], solver: SolverConfig, all_solutions: bool = False, base: Path = Path()
+) -> Settings:
+    """Files that the settings name are relative to `base`."""
     name = (solver.engine or NATIVE).strip().lower()
     with within("engine"):
         engine = engine_for(problem, name)
@@ -101,6 +107,12 @@ def settings_for(problem: Problem[Any], solver: SolverConfig, all_solutions: boo
                 model = problem.model_options.parse(_merged(implied, model.model_dump(exclude_unset=True)))
         with within("propagators"):
             propagators = _rules(problem, model, solver.propagators)
+    names = [(PROBLEMS, problem.name), (ENGINES, name), *((RULES, rule) for rule in propagators)]
+    names += [(RULES, CONSTRAINTS[rule.partition(".")[0]].deciding_rule) for rule in propagators]
+    plugins = plugins_behind([*names, *((SEARCHES, searched) for searched in _search_names(search))])
+    if files := engine.files(options, base):
+        add_plugin(files)
+        plugins.add(files.digest)
     return Settings(
         propagators,
         search,
@@ -110,13 +122,14 @@ def settings_for(problem: Problem[Any], solver: SolverConfig, all_solutions: boo
         cpus=engine.cpus(options),
         all_solutions=all_solutions,
         variant=problem.variant(model),
+        plugins=tuple(sorted(plugins)),
     )
 
 
 def named_solvers(config: Config, problem: Problem[Any], document: Document) -> dict[str, Settings]:
     def settle(solver: SolverConfig) -> Settings:
         solver = solver.model_copy(update={"model": _merged(config.model, solver.model)})
-        settings = settings_for(problem, solver, config.all_solutions)
+        settings = settings_for(problem, solver, config.all_solutions, document.path.parent)
         engine = engine_for(problem, settings.engine)
         if config.limits.time is None and engine.can_prove and not engine.counts_backtracks:
             raise ModelError(f"the engine {settings.engine} counts no backtracks: give a time limit")

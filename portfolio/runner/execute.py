@@ -3,7 +3,6 @@
 import time
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
 
 from portfolio.engines.base import Outcome
@@ -44,8 +43,9 @@ class Attempt:
         self._watch.searching(self._run.limits.time)
         began = time.perf_counter()
         try:
-            with suppress(InvalidSolution):
-                self._engine.search(self._submit)
+            self._engine.search(self._submit)
+        except InvalidSolution as fault:
+            self._fault = str(fault) or "it gave no reason"
         finally:
             self._wall_time = time.perf_counter() - began
 
@@ -78,13 +78,9 @@ class Attempt:
         return "infeasible" if outcome.proved and not outcome.solutions else "unknown"
 
     def _submit(self, answer: Answer, claimed: int | None, seconds: float) -> int | None:
-        try:
-            objective = self._problem.check_variant(self._run.data, answer, self._run.model_options)
-            if claimed is not None and objective != claimed:
-                raise InvalidSolution(f"its objective is {objective}, not {claimed}")
-        except InvalidSolution as fault:
-            self._fault = str(fault)
-            raise
+        objective = self._problem.check_variant(self._run.data, answer, self._run.model_options)
+        if claimed is not None and objective != claimed:
+            raise InvalidSolution(f"its objective is {objective}, not {claimed}")
         if objective is None or self._run.upper_bound is None or objective <= self._run.upper_bound:
             self._accepted += 1
             if self._answer is None or (objective or 0) < (self._objective or 0):

@@ -1,5 +1,6 @@
 """One run in this process, without Ray or a journal."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,12 @@ from portfolio.analysis.faults import faults
 from portfolio.errors import InputError, as_input_error
 from portfolio.experiment.config import Limits, SolverConfig
 from portfolio.experiment.instances import Instance, Library, generated
+from portfolio.experiment.plugins import use_plugins
 from portfolio.experiment.solvers import settings_for
 from portfolio.problems.base import Problem, problem_named
-from portfolio.runner.execute import Attempt, Run
+from portfolio.runner.execute import Attempt, Run, error_row
 from portfolio.runner.rows import Row
+from solver_core import ModelError
 
 
 @dataclass(frozen=True)
@@ -31,8 +34,10 @@ def solve_file(
     *,
     generate: dict[str, Any] | None = None,
     all_solutions: bool = False,
+    plugins: Iterable[Path] = (),
 ) -> Solved:
     """`solver`, `limits` and `generate` are written as in a config."""
+    use_plugins(plugins)
     with as_input_error():
         problem = problem_named(problem_name)
         config = SolverConfig.parse(solver)
@@ -50,14 +55,25 @@ def solve_file(
             Limits.parse(limits),
             upper_bound,
         )
-        attempt, interrupted = Attempt(run), False
+        row, interrupted = _attempt(run)
+    row["upper_bound"] = upper_bound
+    published = {} if settings.variant else {instance.name: (instance.bounds.lower, instance.bounds.upper)}
+    return Solved(row, faults([row], published), interrupted)
+
+
+def _attempt(run: Run) -> tuple[Row, bool]:
+    """The row, and whether Ctrl-C cut it short."""
+    try:
+        attempt = Attempt(run)
         try:
             attempt.search()
         except KeyboardInterrupt:
-            interrupted = True
-    row = attempt.row() | {"upper_bound": upper_bound}
-    published = {} if settings.variant else {instance.name: (instance.bounds.lower, instance.bounds.upper)}
-    return Solved(row, faults([row], published), interrupted)
+            return attempt.row(), True
+        return attempt.row(), False
+    except (ModelError, InputError):
+        raise
+    except Exception as error:
+        return error_row(run, error), False
 
 
 def one_instance(problem: Problem[Any], file: Path | None, generate: dict[str, Any] | None) -> Instance:

@@ -1,0 +1,1 @@
+"""Google's CP-SAT, on the same model as our solver."""

@@ -1,0 +1,118 @@
+"""A model of ours as one of CP-SAT's, constraint by constraint."""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+from solver_core import Expression, Model, ModelError, Task
+
+
+class Translation:
+    """CP-SAT's first variables are the model's, in order, so its solutions can be read as ours."""
+
+    def __init__(self, model: Model) -> None:
+        from ortools.sat.python import cp_model
+
+        self.api: Any = cp_model
+        self.target = cp_model.CpModel()
+        self._variables = [self._variable(x.low, x.high, x.values) for x in model.variables]
+        self._intervals: dict[Task, Any] = {}
+        self._uses: dict[Task, Any] = {}
+        for constraint in model.constraints:
+            if constraint.kind not in TRANSLATORS:
+                raise ModelError(f"the engine cpsat has no counterpart of the constraint {constraint.kind}")
+            TRANSLATORS[constraint.kind](self, constraint)
+        if model.objective is not None:
+            self.target.minimize(self[model.objective])
+
+    def __getitem__(self, expression: Expression) -> Any:
+        terms = [a * self._variables[x.id >> 1] for a, x in expression.terms]
+        return self.api.LinearExpr.sum([*terms, expression.constant])
+
+    def interval(self, task: Task) -> Any:
+        if task not in self._intervals:
+            size = task.duration if task.length is None else self[task.length]
+            span = self[task.start], size, self[task.end]
+            uses = self.uses(task)
+            self._intervals[task] = (
+                self.target.new_interval_var(*span, "")
+                if uses is True
+                else self.target.new_optional_interval_var(*span, uses, "")
+            )
+        return self._intervals[task]
+
+    def presence(self, task: Task) -> Any:
+        return True if task.presence is None else self._variables[task.presence.id >> 1]
+
+    def uses(self, task: Task) -> Any:
+        """Whether it is present and takes time. CP-SAT would keep an empty task out of other tasks."""
+        if task.duration > 0 or task.length is None:
+            return self.presence(task)
+        if task not in self._uses:
+            lasts, self._uses[task] = self.target.new_bool_var(""), self.target.new_bool_var("")
+            self.target.add(self[task.length] > 0).only_enforce_if(lasts)
+            self.target.add(self[task.length] == 0).only_enforce_if(~lasts)
+            self.target.add_min_equality(
+                self._uses[task], [lasts, 1 if task.presence is None else self.presence(task)]
+            )
+        return self._uses[task]
+
+    def _variable(self, low: int, high: int, values: frozenset[int] | None) -> Any:
+        if low > high:  # CP-SAT calls an empty domain invalid, not infeasible
+            self.target.add_bool_or([])
+        if values:
+            return self.target.new_int_var_from_domain(self.api.Domain.from_values(sorted(values)), "")
+        return self.target.new_int_var(low, max(low, high), "")
+
+
+Translator = Callable[[Translation, Any], None]
+TRANSLATORS: dict[str, Translator] = {}
+
+
+def translates(kind: str) -> Callable[[Translator], Translator]:
+    return lambda translator: TRANSLATORS.setdefault(kind, translator)
+
+
+@translates("precedence")
+def _precedence(to: Translation, arc: Any) -> None:
+    to.target.add(to[arc.first] + arc.gap <= to[arc.second])
+
+
+@translates("linear")
+def _linear(to: Translation, linear: Any) -> None:
+    total = to[linear.expression]
+    to.target.add({"<=": total <= 0, "==": total == 0, "!=": total != 0}[linear.relation])
+
+
+@translates("max")
+def _maximum(to: Translation, maximum: Any) -> None:
+    to.target.add_max_equality(to[maximum.result], [to[x] + offset for x, offset in maximum.terms])
+
+
+@translates("unary")
+def _unary(to: Translation, unary: Any) -> None:
+    to.target.add_no_overlap([to.interval(task) for task in unary.tasks])
+    if not unary.transitions.any():
+        return
+    # Transition times obey the triangle inequality, so they may be required of every pair.
+    for (first, f), (second, g) in combinations(zip(unary.tasks, unary.families, strict=True), 2):
+        both, ordered = [to.uses(first), to.uses(second)], to.target.new_bool_var("")
+        for a, b, gap, literal in (
+            (first, second, unary.transitions[f, g], ordered),
+            (second, first, unary.transitions[g, f], ~ordered),
+        ):
+            to.target.add(to[a.end] + int(gap) <= to[b.start]).only_enforce_if([literal, *both])
+
+
+@translates("alternatives")
+def _alternatives(to: Translation, alternatives: Any) -> None:
+    task = alternatives.task
+    to.target.add_exactly_one(map(to.presence, alternatives.options))
+    for option in alternatives.options:
+        to.target.add(to[task.end] == to[option.end]).only_enforce_if(to.presence(option))
+
+
+@translates("cumulative")
+def _cumulative(to: Translation, resource: Any) -> None:
+    intervals = [to.interval(task) for task in resource.tasks]
+    to.target.add_cumulative(intervals, resource.demands, resource.capacity)
