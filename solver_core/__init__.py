@@ -3,18 +3,32 @@
 from solver_core.errors import ModelError
 from solver_core.model.expressions import Expression, IntVar, Solution, Task
 from solver_core.model.model import Model
+from solver_core.propagators.alldifferent.constraint import AllDifferent
+from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
+from solver_core.propagators.circuit.constraint import Circuit
 from solver_core.propagators.cumulative.constraint import Cumulative
+from solver_core.propagators.element.constraint import Element
+from solver_core.propagators.inverse.constraint import Inverse
+from solver_core.propagators.reified.constraint import Reified
+from solver_core.propagators.table.constraint import Table
 from solver_core.propagators.unary.constraint import Unary
 from solver_core.solver import Result, solve
 
 __all__ = [
+    "AllDiffPrec",
+    "AllDifferent",
+    "Circuit",
     "Cumulative",
+    "Element",
     "Expression",
     "IntVar",
+    "Inverse",
     "Model",
     "ModelError",
+    "Reified",
     "Result",
     "Solution",
+    "Table",
     "Task",
     "Unary",
     "solve",

@@ -7,10 +7,11 @@ from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
 from solver_core.model.arithmetic import Linear
 from solver_core.model.expressions import Expression
+from solver_core.propagators.values import allow_holes_if_narrow
 from solver_core.rules import rule
 from solver_core.setup import Setup
 
-WIDEST_WITH_HOLES = 2**16
+PLAIN, NEGATED = 0, 1  # the side of a sum: itself, or its negation
 
 
 class Sum(Propagator):
@@ -31,6 +32,37 @@ class Sum(Propagator):
         self.weights = np.array([abs(a) for a, _ in terms])
         self.constant = expression.constant
 
+    def lowest(self, store: Store, side: int) -> int:
+        total = -self.constant if side == NEGATED else self.constant
+        for i in range(len(self.variables)):
+            total += self.weights[i] * store.min(self.variables[i] ^ side)
+        return total
+
+    def at_most(self, store: Store, side: int, limit: int) -> bool:
+        slack = limit - self.lowest(store, side)
+        if slack < 0:
+            return False
+        for i in range(len(self.variables)):
+            x = self.variables[i] ^ side
+            if self.weights[i] * (store.max(x) - store.min(x)) > slack:
+                store.set_max(x, store.min(x) + slack // self.weights[i])
+        return True
+
+    def not_zero(self, store: Store) -> bool:
+        rest, last = self.constant, NONE
+        for i in range(len(self.variables)):
+            if store.is_fixed(self.variables[i]):
+                rest += self.weights[i] * store.min(self.variables[i])
+            elif last == NONE:
+                last = i
+            else:
+                return True
+        if last == NONE:
+            return rest != 0
+        return rest % self.weights[last] != 0 or store.remove(
+            self.variables[last], -rest // self.weights[last]
+        )
+
 
 @rule("linear.bounds", cost="O(n)", decides=True)
 class AtMostZero(Sum):
@@ -49,16 +81,7 @@ class AtMostZero(Sum):
             setup.add(propagator, on_min=propagator.variables)
 
     def propagate(self, store: Store) -> bool:
-        slack = -self.constant
-        for i in range(len(self.variables)):
-            slack -= self.weights[i] * store.min(self.variables[i])
-        if slack < 0:
-            return False
-        for i in range(len(self.variables)):
-            x = self.variables[i]
-            if self.weights[i] * (store.max(x) - store.min(x)) > slack:
-                store.set_max(x, store.min(x) + slack // self.weights[i])
-        return True
+        return self.at_most(store, PLAIN, 0)
 
 
 class NotZero(Sum):
@@ -66,23 +89,11 @@ class NotZero(Sum):
 
     @classmethod
     def post(cls, setup: Setup, linear: Linear) -> None:
-        narrow = [x.id for x in linear.variables if x.high - x.low < WIDEST_WITH_HOLES]
-        wide = [x.id for x in linear.variables if x.high - x.low >= WIDEST_WITH_HOLES]
-        setup.allow_holes(narrow)
-        # A wide variable can only lose the value once it is a bound.
-        setup.add(cls(linear.expression), on_fixed=narrow, on_bounds=wide)
+        propagator = cls(linear.expression)
+        if allow_holes_if_narrow(setup, linear.variables):
+            setup.add(propagator, on_fixed=propagator.variables)
+        else:
+            setup.add(propagator, on_bounds=propagator.variables)
 
     def propagate(self, store: Store) -> bool:
-        rest, last = self.constant, NONE
-        for i in range(len(self.variables)):
-            if store.is_fixed(self.variables[i]):
-                rest += self.weights[i] * store.min(self.variables[i])
-            elif last == NONE:
-                last = i
-            else:
-                return True
-        if last == NONE:
-            return rest != 0
-        return rest % self.weights[last] != 0 or store.remove(
-            self.variables[last], -rest // self.weights[last]
-        )
+        return self.not_zero(store)

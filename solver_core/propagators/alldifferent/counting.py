@@ -1,0 +1,70 @@
+import numpy as np
+
+from solver_core.engine.bits import count_ones
+from solver_core.engine.queue import Priority
+from solver_core.engine.sorting import sort_by
+from solver_core.engine.store import Propagator, Store
+from solver_core.engine.struct import Ints, ints
+from solver_core.propagators.alldifferent.constraint import AllDifferent
+from solver_core.propagators.alldifferent.forward_checking import ForwardChecking
+from solver_core.propagators.values import Scope
+from solver_core.rules import rule
+from solver_core.setup import Setup
+
+
+@rule(
+    "alldifferent.counting",
+    cost="O(n log n + n d / 64)",
+    source="McCreesh and Prosser 2015",
+    decides=True,
+    implies=["alldifferent.forward-checking"],
+    monotone=False,
+)
+class Counting(Propagator):
+    """Unites the domains from the smallest up; when k of them hold k values, the rest lose those.
+
+    Which Hall sets it finds depends on the order of the sizes. Forward checking comes with it.
+    """
+
+    priority = Priority.SORTING
+
+    scope: Scope
+    order: Ints
+    rank: Ints  # by size, then by position
+    taken: Ints  # the values of the Hall sets found so far
+    union: Ints  # of the domains since the last one
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope, self.order, self.rank = scope, np.arange(len(scope.variables)), ints(len(scope.variables))
+        self.taken, self.union = ints(scope.words), ints(scope.words)
+
+    @classmethod
+    def post(cls, setup: Setup, constraint: AllDifferent) -> None:
+        ForwardChecking.post(setup, constraint)
+        scope = Scope(setup, constraint.variables, constraint.offsets)
+        setup.add(cls(scope), on_domain=scope.variables)
+
+    def propagate(self, store: Store) -> bool:
+        scope, count = self.scope, len(self.order)
+        for i in range(count):
+            self.rank[i] = i if scope.is_fixed(store, i) else store.size(scope.variables[i]) * count + i
+        sort_by(self.order, self.rank)
+        for w in range(scope.words):
+            self.taken[w] = self.union[w] = 0
+        members = 0
+        for i in self.order:
+            if self.rank[i] < count:
+                continue
+            members, values = members + 1, 0
+            for w in range(scope.words):
+                word = scope.word(store, i, w)
+                if word & self.taken[w] and not scope.remove_word(store, i, w, word & self.taken[w]):
+                    return False
+                self.union[w] |= word & ~self.taken[w]
+                values += count_ones(self.union[w])
+            if values == members:
+                members = 0
+                for w in range(scope.words):
+                    self.taken[w] |= self.union[w]
+                    self.union[w] = 0
+        return True

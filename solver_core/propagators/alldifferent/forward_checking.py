@@ -1,0 +1,69 @@
+import numpy as np
+
+from solver_core.engine.queue import Priority
+from solver_core.engine.store import Propagator, Store
+from solver_core.engine.struct import Ints
+from solver_core.model.expressions import ids
+from solver_core.propagators.alldifferent.constraint import AllDifferent
+from solver_core.propagators.values import allow_holes_if_narrow
+from solver_core.rules import rule
+from solver_core.setup import Setup
+
+
+@rule("alldifferent.forward-checking", cost="O(n) per fixed variable", decides=True)
+class ForwardChecking(Propagator):
+    """The value of a fixed variable is removed from the others."""
+
+    priority = Priority.CONSTANT  # the stronger rules leave fixed variables to it
+    idempotent = True
+
+    variables: Ints  # those already dealt with come first
+    offsets: Ints
+    dealt_with: int  # a reversible count
+
+    def __init__(self, setup: Setup, constraint: AllDifferent) -> None:
+        self.variables, self.offsets = ids(constraint.variables), np.array(constraint.offsets)
+        self.dealt_with = setup.reversible()
+
+    @classmethod
+    def post(cls, setup: Setup, constraint: AllDifferent) -> None:
+        """Once, however many rules and constraints ask for it."""
+
+        def add() -> None:
+            if allow_holes_if_narrow(setup, constraint.variables):
+                setup.add(cls(setup, constraint), on_fixed=ids(constraint.variables))
+            else:
+                setup.add(WideForwardChecking(setup, constraint), on_bounds=ids(constraint.variables))
+
+        setup.shared((cls, *((x.id, offset) for x, offset in constraint.terms)), add)
+
+    def propagate(self, store: Store) -> bool:
+        store.set(self.dealt_with, self.remove_values(store, store.get(self.dealt_with)))
+        return not store.failed
+
+    def remove_values(self, store: Store, done: int) -> int:
+        """Deal with the fixed variables from position `done` on, and return the new count."""
+        variables, offsets, position = self.variables, self.offsets, done
+        while position < len(variables):
+            if not store.is_fixed(variables[position]):
+                position += 1
+                continue
+            value = store.min(variables[position]) + offsets[position]
+            variables[done], variables[position] = variables[position], variables[done]
+            offsets[done], offsets[position] = offsets[position], offsets[done]
+            done = position = done + 1
+            for other in range(done, len(variables)):
+                if not store.remove(variables[other], value - offsets[other]):
+                    return done
+        return done
+
+
+class WideForwardChecking(ForwardChecking):
+    """Without holes, a value must be removed again whenever it may have become a bound."""
+
+    priority = Priority.QUADRATIC
+    idempotent = False
+
+    def propagate(self, store: Store) -> bool:
+        self.remove_values(store, 0)
+        return not store.failed

@@ -1,0 +1,1 @@
+"""Different values, some of them in a given order."""

@@ -1,0 +1,1 @@
+"""Successors that form one tour."""

@@ -1,0 +1,1 @@
+"""An entry of a list or matrix, chosen by variables."""

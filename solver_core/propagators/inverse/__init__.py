@@ -1,0 +1,1 @@
+"""A permutation and its inverse."""

@@ -1,0 +1,1 @@
+"""The truth of a comparison, as a variable."""
