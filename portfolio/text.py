@@ -8,19 +8,32 @@ from pathlib import Path
 from portfolio.errors import InputError
 
 MAX_BYTES = 256 * 2**20
+UNREADABLE = "\udcff"  # stands for bytes that could mean several things; no valid text holds it
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_DECLARATION = re.compile(rb"[ \t]*(?:#|%|//)[ \t*-]*(?:en)?coding[:=][ \t]*([-\w]+)", re.IGNORECASE)
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+_PUNCTUATION = "–—‘’“”„…•€™\u00a0"
+_SIGNS = "×÷°§±µ©®·´£²³¼½¾àèé"  # what may stand alone in Western text
 
 
 def user_path(text: str) -> Path:
-    """A path as written in a config, perhaps on Windows."""
+    """A path as written in a config, perhaps on Windows. It is usable under any locale."""
+    try:
+        os.fsencode(text)
+    except UnicodeEncodeError:
+        text = os.fsdecode(text.encode(errors="replace"))
     return Path(os.path.expanduser(text.replace("\\", "/")))  # noqa: PTH111 (leaves an unknown user as it is)
+
+
+def printable(name: str) -> str:
+    """A file's name as valid text, whatever its bytes and the locale."""
+    return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
 def read_bytes(path: Path, max_bytes: int) -> bytes:
@@ -35,27 +48,69 @@ def read_bytes(path: Path, max_bytes: int) -> bytes:
     return data
 
 
-def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
-    """With \\n for every line end, and plain spaces for no-break ones."""
-    data = read_bytes(path, max_bytes)
-    text = _decode(data)
-    if text is None or "\0" in text:
-        raise InputError("is not a text file, or is cut off within a character", path)
-    return re.sub(r"\r+\n|\r", "\n", text).replace("\u00a0", " ").replace("\ufeff", "").rstrip("\x1a")
+def read_text(path: Path, max_bytes: int = MAX_BYTES, *, lenient: bool = False) -> str:
+    """With \\n for every line end, and plain spaces for no-break ones.
+
+    A code page is never guessed. Doubtful bytes are refused; or, if `lenient`, they become UNREADABLE, for a
+    caller that can tell a comment from a name.
+    """
+    text = _decode(read_bytes(path, max_bytes), path)
+    if "\0" in text:
+        raise InputError("is not a text file", path, text.count("\n", 0, text.index("\0")) + 1)
+    text = re.sub(r"\r++\n?", lambda ends: "\n" * (1 if ends[0][-1] == "\n" else len(ends[0])), text)
+    if not lenient and UNREADABLE in text:
+        raise unreadable(path, text.count("\n", 0, text.index(UNREADABLE)) + 1)
+    return text.replace("\u00a0", " ").replace("\ufeff", "").rstrip("\x1a")
 
 
-def _decode(data: bytes) -> str | None:
+def unreadable(path: Path, line: int, other_remedy: str = "") -> InputError:
+    cause = "this is not UTF-8, and its code page cannot be told: save the file as UTF-8"
+    return InputError(cause + other_remedy, path, line)
+
+
+def _decode(data: bytes, path: Path) -> str:
     marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     if not marked and b"\0" in data[:2]:
         marked = ["utf-16-be" if data[0] == 0 else "utf-16-le"]
-    for encoding in marked[:1] or ["utf-8", "cp1252"]:
-        try:
-            return data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
     if marked:
-        return None
-    import charset_normalizer  # slow to import, and rarely needed
+        return _decode_as(marked[0], data, path)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        pass
+    if declared := _DECLARATION.match(data):
+        return _decode_as(declared[1].decode(), data, path)
+    runs = set(_BEYOND_ASCII.findall(data))
+    stray = {run for run in runs if not _is_utf8(run)}
+    if data.startswith(codecs.BOM_UTF8) or (stray != runs and all(len(run) == 1 for run in stray)):
+        return re.sub("[\udc80-\udcff]+", UNREADABLE, data.decode(errors="surrogateescape"))
+    if all(_is_western(data, run) for run in _BEYOND_ASCII.finditer(data)):
+        return data.decode("cp1252")
+    return re.sub("[^\0-\x7f]+", UNREADABLE, data.decode("latin-1"))
 
-    guess = charset_normalizer.from_bytes(data).best()
-    return None if guess is None else str(guess)
+
+def _decode_as(encoding: str, data: bytes, path: Path) -> str:
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data[: error.start].decode(encoding, errors="replace").count("\n") + 1
+        raise InputError(f"is not valid {encoding}, or is cut off within a character", path, line) from None
+    except (LookupError, UnicodeError):
+        raise InputError(f"unknown encoding {encoding!r}", path, 1) from None
+
+
+def _is_utf8(run: bytes) -> bool:
+    return run.decode(errors="ignore").encode() == run
+
+
+def _is_western(data: bytes, run: re.Match[bytes]) -> bool:
+    """Western text has an accent or two among plain letters. Other scripts make whole words of such bytes."""
+    before, after = data[run.start() - 1 : run.start()], data[run.end() : run.end() + 1]
+    rest = run[0].decode("cp1252", errors="replace").lstrip(_PUNCTUATION + "«").rstrip(_PUNCTUATION + "»")
+    if not rest or (len(rest) == 1 and rest in _SIGNS and not after.isalpha()):
+        return True
+    if len(rest) > 2 or not all(letter.isalpha() and letter not in "ªºƒˆ" for letter in rest):
+        return rest in ("µ", "´", "×", "°", "±")
+    has_odd_capital = not rest[1:].islower() if len(rest) > 1 and not before.isupper() else False
+    has_odd_capital |= before.islower() and not rest.islower()
+    return (before.isalpha() or after.isalpha()) and not has_odd_capital

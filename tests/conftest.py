@@ -51,7 +51,8 @@ def cli(monkeypatch, capsys):
 
 
 @pytest.fixture(autouse=True)
-def _no_outside_cluster(monkeypatch):
+def _nothing_from_outside(monkeypatch):
+    monkeypatch.setenv("GIT_ALLOW_PROTOCOL", "file")
     monkeypatch.delenv("RAY_ADDRESS", raising=False)
 
 

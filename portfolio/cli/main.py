@@ -1,4 +1,5 @@
 import importlib
+import io
 import pkgutil
 import sys
 from typing import Annotated
@@ -27,6 +28,8 @@ def _options(
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # an ASCII locale cannot show every name
+        sys.stdout.reconfigure(errors="backslashreplace")
     for module in pkgutil.iter_modules(cli.__path__):
         importlib.import_module(f"{cli.__name__}.{module.name}")
     try:

@@ -36,6 +36,7 @@ def _bytes(value: Any) -> Any:
 
 
 Names = Annotated[tuple[str, ...], BeforeValidator(_names)]
+Seed = Annotated[int, Field(ge=-(2**63), lt=2**63)]
 Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
@@ -96,7 +97,7 @@ class Config(Options):
     all_solutions: bool = False
     baseline: Label | None = None
     limits: Limits = Limits(time=DEFAULT_SECONDS)
-    seeds: Annotated[tuple[int, ...], BeforeValidator(listed), Field(min_length=1)] = (1,)
+    seeds: Annotated[tuple[Seed, ...], BeforeValidator(listed), Field(min_length=1)] = (1,)
     repeats: int = Field(1, ge=1, le=1000)
     track: bool = False
     what_if: Annotated[tuple[Any, ...], BeforeValidator(listed)] = ()

@@ -3,13 +3,15 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import yaml
 
 from portfolio.errors import InputError
-from portfolio.text import read_text
+from portfolio.experiment.yaml_loader import Loader
+from portfolio.text import UNREADABLE, read_text, unreadable
 from solver_core.errors import ModelError
 from solver_core.options import field_name
 
@@ -18,39 +20,14 @@ MAX_BYTES = 4 * 2**20
 Where = tuple[str | int, ...]
 
 
-class _Loader(yaml.SafeLoader):
-    """Reads plain values as people mean them: `no`, `010` and `1:30` are not False, 8 and 90."""
-
-    yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012 (PyYAML's own attribute)
-
-    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
-        seen = set()
-        for key, _ in node.value:
-            if isinstance(key, yaml.ScalarNode):
-                if key.value in seen:
-                    raise yaml.MarkedYAMLError(
-                        None, None, f"the key {key.value!r} is given twice", key.start_mark
-                    )
-                seen.add(key.value)
-                if not key.tag.endswith(":merge"):
-                    key.tag = self.DEFAULT_SCALAR_TAG
-        return super().construct_mapping(node, deep)
-
-
-for _tag, _pattern in {
-    "null": r"~|null|",
-    "bool": r"true|false",
-    "int": r"[-+]?(0|[1-9][0-9_]{0,40})",
-    "float": r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=e))(e[-+]?[0-9]+)?",
-    "merge": "<<",
-}.items():
-    _Loader.add_implicit_resolver(f"tag:yaml.org,2002:{_tag}", re.compile(rf"(?:{_pattern})\Z", re.I), None)
+_DOUBTFUL = "\U0010fffd"  # what YAML sees in place of UNREADABLE, which it would refuse even in a comment
+_UNQUOTED_PATTERN = re.compile(r"[-:,\[]\s*\*[^\w]")
 
 
 def parse_value(text: str) -> Any:
     """One value outside any file. Raises a ValueError."""
     try:
-        return yaml.load(text, _Loader)
+        return Loader(text).get_single_data()
     except yaml.YAMLError as error:
         raise ValueError(error) from None
 
@@ -58,21 +35,34 @@ def parse_value(text: str) -> Any:
 class Document:
     def __init__(self, path: Path) -> None:
         self.path = path
-        text = read_text(path, MAX_BYTES).expandtabs(8)  # YAML itself refuses tabs
+        text = read_text(path, MAX_BYTES, lenient=True).replace(UNREADABLE, _DOUBTFUL)
+        text = text.expandtabs(8)  # YAML itself refuses tabs
         try:
-            loader = _Loader(text)
+            loader = Loader(text)
             self._root = loader.get_single_node()
-            self.data = self._root and loader.construct_document(self._root)
+            if self._root is None:
+                raise InputError("the config is empty", path, 1)
+            if _DOUBTFUL in text:
+                self._refuse_unreadable(self._root)
+            self.data = loader.construct_document(self._root)
         except yaml.MarkedYAMLError as error:
-            mark = error.problem_mark
-            opened = f" ({error.context} at line {error.context_mark.line + 1})" if error.context_mark else ""
-            raise InputError(f"{error.problem}{opened}", path, mark.line + 1 if mark else None) from None
-        except yaml.reader.ReaderError as error:
-            raise InputError(error.reason, path, text.count("\n", 0, error.position) + 1) from None
-        except (RecursionError, ValueError) as error:
-            raise InputError(f"cannot be read as YAML: {error}", path) from None
-        if self._root is None:
-            raise InputError("the config is empty", path, 1)
+            raise self._explained(error, text.split("\n")) from None
+
+    def _explained(self, error: yaml.MarkedYAMLError, lines: list[str]) -> InputError:
+        line = min(error.problem_mark.line + 1 if error.problem_mark else 1, len(lines))
+        opened = f" ({error.context} at line {error.context_mark.line + 1})" if error.context_mark else ""
+        hint = (
+            "; a pattern that starts with * needs quotes" if _UNQUOTED_PATTERN.search(lines[line - 1]) else ""
+        )
+        return InputError(f"{error.problem}{opened}{hint}", self.path, line)
+
+    def _refuse_unreadable(self, node: Any) -> None:
+        if not isinstance(node, yaml.ScalarNode):
+            for child in chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value:
+                self._refuse_unreadable(child)
+        elif _DOUBTFUL in node.value:
+            remedy = ", or name the code page in its first line, as in `# encoding: cp1251`"
+            raise unreadable(self.path, node.start_mark.line + 1, remedy)
 
     @contextmanager
     def blame(self, *where: str | int) -> Iterator[None]:

@@ -2,27 +2,22 @@
 
 import fnmatch
 import glob
-import math
 import os
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
 from pathlib import Path
-from random import Random
-from typing import Any, get_args, get_origin
-
-import platformdirs
-from pydantic import Field
+from typing import Any
 
 from portfolio.errors import InputError
-from portfolio.experiment.bounds import Bounds, PublishedBounds
+from portfolio.experiment.batch import Batch
 from portfolio.experiment.config import Source
 from portfolio.problems.base import Problem
-from portfolio.text import read_text, user_path
-from solver_core.errors import ModelError, unknown, within
-from solver_core.options import Options, field_name
+from portfolio.public.bounds import Bounds, PublishedBounds
+from portfolio.public.sets import data_folder, known_origins
+from portfolio.text import UNREADABLE, printable, read_text, unreadable, user_path
+from solver_core.errors import unknown, within
 
 NOT_INSTANCES = re.compile(
     r"\..*|(readme|licen[cs]e)(\..*)?|bounds\.csv|thumbs\.db|desktop\.ini", re.IGNORECASE
@@ -38,71 +33,31 @@ class Instance:
     labels: tuple[str, ...] = ()
 
 
-MAX_GENERATED = 10**6
-
-
-class Batch(Options):
-    count: int = Field(1, ge=1, le=MAX_GENERATED)
-    seed: int = 1
-
-
-def data_folder() -> Path:
-    return Path(os.environ.get("PORTFOLIO_DATA") or platformdirs.user_data_dir("portfolio")).expanduser()
-
-
 def generated(problem: Problem[Any], given: Mapping[str, Any]) -> list[Instance]:
-    """Raising `count` adds instances, and changes none. A list of values gives instances for each."""
-    of_batch = {key: value for key, value in given.items() if key.lower() in Batch.model_fields}
-    for key in given.keys() - of_batch.keys():
-        known = [*Batch.model_fields, *problem.generator_options.model_fields]
-        if field_name(key) not in known:
-            raise ModelError(unknown("key", key, known), (key,))
-    batch = Batch.parse(of_batch)
-    if batch.count > 1 and not problem.seeded:
-        raise ModelError(f"{problem.name} has one instance of each size: leave out `count`", ("count",))
-    fixed = {key: given[key] for key in given if key not in of_batch}
-    fields = problem.generator_options.model_fields
-    swept = {
-        key: values
-        for key, values in fixed.items()
-        if isinstance(values, list) and values and not _takes_list(fields[field_name(key)].annotation)
-    }
-    if batch.count * math.prod(map(len, swept.values())) > MAX_GENERATED:
-        raise ModelError(f"this makes more than the limit of {MAX_GENERATED:,} instances")
-    instances = []
-    for values in product(*swept.values()):
-        chosen = dict(zip(swept, values, strict=True))
-        labels = tuple(f"{key}={value}" for key, value in chosen.items())
-        options = problem.generator_options.parse(fixed | chosen)
-        changed = options.model_dump(mode="json", exclude_defaults=problem.seeded)
-        stem = "-".join([problem.name, *(f"{key}{value}" for key, value in changed.items())])
-        for number in range(1, batch.count + 1):
-            name = f"{stem}-seed{batch.seed}-{number}" if problem.seeded else stem
-            data = problem.generate(options, Random(f"{batch.seed} {number}"))
-            instances.append(Instance(name, data, labels=labels))
-    return instances
-
-
-def _takes_list(annotation: Any) -> bool:
-    return (get_origin(annotation) or annotation) in (list, tuple) or any(
-        map(_takes_list, get_args(annotation))
-    )
+    return [Instance(name, data, labels=labels) for name, data, labels in Batch(problem, given)]
 
 
 class Library:
     """Finds and reads the instances of one problem."""
 
     def __init__(self, problem: Problem[Any]) -> None:
-        self._problem, self._bounds = problem, PublishedBounds()
+        self._problem, self._bounds = problem, PublishedBounds(problem.name)
 
     def from_source(self, source: Source, base: Path) -> list[Instance]:
         if source.generate is not None:
             with within("generate"):
                 found = generated(self._problem, source.generate)
         else:
-            files = _set_files(source.set) if source.set else _matching_files(source.files or "", base)
+            try:
+                files = _set_files(source.set) if source.set else _matching_files(source.files or "", base)
+            except (OSError, ValueError) as error:  # a name too long, a folder not readable
+                if isinstance(error, InputError):
+                    raise
+                raise InputError(f"cannot be searched: {error}") from None
             found = [instance for file in files for instance in self.from_file(file)]
         kept = [instance for instance in found if _matches(instance, source.match)]
+        if not found:
+            raise InputError("there is no instance here")
         if not kept:
             raise InputError(f"no instance matches {', '.join(source.match)}; one is named {found[0].name}")
         labels = (*source.labels, *([source.set] if source.set else []))
@@ -111,10 +66,13 @@ class Library:
     def from_file(self, path: Path) -> list[Instance]:
         """`file#3` or `file#name` picks one of several."""
         path, wanted = _without_selector(path)
-        read = list(self._problem.read(read_text(path), path))
+        text, stem = read_text(path, lenient=True), printable(path.stem)
+        read = list(self._problem.read(text, path))
         instances = []
         for number, (own_name, data) in enumerate(read, 1):
-            name = path.stem if len(read) == 1 else own_name or f"{path.stem}#{number}"
+            name = stem if len(read) == 1 else own_name or f"{stem}#{number}"
+            if UNREADABLE in name:
+                raise unreadable(path, text.count("\n", 0, text.find(name)) + 1)
             if wanted in (None, str(number), own_name):
                 instances.append(Instance(name, data, path, self._bounds.of(path, name)))
         if not instances:
@@ -134,7 +92,7 @@ def _labelled(instance: Instance, labels: Sequence[str]) -> Instance:
 
 def _without_selector(path: Path) -> tuple[Path, str | None]:
     name, _, selector = path.name.rpartition("#")
-    return (path.with_name(name), selector) if name and not path.exists() else (path, None)
+    return (path.with_name(name), selector) if name and not os.path.exists(path) else (path, None)  # noqa: PTH110
 
 
 def _matches(instance: Instance, patterns: Sequence[str]) -> bool:
@@ -149,13 +107,14 @@ def _in_natural_order(files: list[Path]) -> list[Path]:
 
 def _set_files(name: str) -> list[Path]:
     root = data_folder()
-    files = _in_natural_order(list((root / name).glob("*")))
+    files = _in_natural_order(list((root / user_path(name)).glob("*")))
     if files:
         return files
-    known = [f"{folder.parent.name}/{folder.name}" for folder in root.glob("*/*") if folder.is_dir()]
-    if known:
-        raise InputError(f"{unknown('set', name, known)} (the data folder is {root})")
-    raise InputError(f"the data folder {root} has no set {name}; PORTFOLIO_DATA names that folder")
+    public = [origin.set for origin in known_origins()]
+    if name in public:
+        raise InputError(f"the data folder {root} has no set {name}: `portfolio fetch {name}` downloads it")
+    here = [f"{folder.parent.name}/{folder.name}" for folder in root.glob("*/[!.]*") if folder.is_dir()]
+    raise InputError(f"{unknown('set', name, [*public, *here])} (the data folder is {root})")
 
 
 def _matching_files(pattern: str, base: Path) -> list[Path]:
@@ -181,7 +140,7 @@ def uniquely_named(instances: Sequence[Instance]) -> list[Instance]:
     renamed = {}
     for name, group in namesakes.items():
         for place, label in zip(group, _labels(name, list(group)), strict=True):
-            renamed[name, place] = replace(group[place], name=label)
+            renamed[name, place] = replace(group[place], name=printable(label))
     return [renamed[key] for key in dict.fromkeys((each.name, _place(each)) for each in instances)]
 
 

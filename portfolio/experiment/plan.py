@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from portfolio.engines.heuristic import engine_for
+from portfolio.experiment.batch import Batch
 from portfolio.experiment.bundles import Bundle, from_path
 from portfolio.experiment.config import Config, Limits
 from portfolio.experiment.document import Document
@@ -14,10 +15,14 @@ from portfolio.experiment.keys import digest, told_apart
 from portfolio.experiment.plugins import active_plugin, installed_plugins, load_plugins
 from portfolio.experiment.run import Run
 from portfolio.experiment.solvers import Settings, named_solvers
-from portfolio.problems.base import problem_named
+from portfolio.problems.base import Problem, problem_named
+from portfolio.public.sets import credit, set_of
 from portfolio.replay.study import Study, read_study
-from portfolio.text import user_path
+from portfolio.text import printable, user_path
 from solver_core.errors import ModelError, unknown
+
+QUICKSTART = Path(__file__).parent.parent / "quickstart.yaml"
+MAX_RUNS = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -47,6 +52,7 @@ class Plan:
         solver_keys = told_apart(
             digest([settings, limits, *self.study.key_parts()]) for settings in self.solvers.values()
         )
+        sets = {set_of(instance.path) for instance in self.instances if instance.path}
         return {
             "name": self.name,
             "problem": self.problem,
@@ -54,6 +60,7 @@ class Plan:
             "baseline": self.baseline,
             "limits": limits,
             "plugins": {plugin.digest: plugin.name or plugin.files[0][0] for plugin in self.plugins},
+            "credits": [text for text in map(credit, sorted(sets)) if text],
             "seeds": list(self.seeds),
             "solvers": [
                 {"name": name, "key": key, **asdict(settings), "variant": settings.variant or ""}
@@ -73,14 +80,12 @@ class Plan:
 
 def load_plan(path: Path) -> Plan:
     """Raises an InputError for the first fault in the config or in any instance."""
+    if str(path) == "quickstart" and not path.is_file():
+        path = QUICKSTART
     document = Document(path)
     with document.blame():
         config = Config.parse(document.data)
-    plugins = []
-    for position, file in enumerate(config.plugins):
-        with document.blame("plugins", position):
-            plugins.append(from_path(path.parent / user_path(file)))
-    load_plugins([*installed_plugins(), *plugins])
+    plugins = _load_plugins(config, document)
     with document.blame("problem"):
         problem = problem_named(config.problem)
     solvers = named_solvers(config, problem, document)
@@ -92,17 +97,16 @@ def load_plan(path: Path) -> Plan:
         if config.limits.time is None and config.limits.backtracks is None:
             raise ModelError("limits needs `time` or `backtracks`", ("limits",))
     study, solvers = read_study(config, solvers, document)
-    library, instances = Library(problem), []
-    for position, source in enumerate(config.instances):
-        with document.blame("instances", position):
-            instances += library.from_source(source, path.parent)
+    instances = _instances(config, problem, document, len(solvers) * len(config.seeds))
+    with document.blame("replay", "trees"):
+        study.require_trees(problem.name, instances, config.seeds)
     used = sorted({digest for settings in solvers.values() for digest in settings.plugins})
     plugins += [bundle for bundle in map(active_plugin, used) if bundle not in plugins]
-    name = config.name or path.stem
+    name = config.name or printable(path.stem)
     plan = Plan(
         name,
         problem.name,
-        uniquely_named(instances),
+        instances,
         solvers,
         config.seeds,
         config.limits,
@@ -114,3 +118,33 @@ def load_plan(path: Path) -> Plan:
         with document.blame("solvers" if name in config.solvers else "grid", name):
             engine_for(problem, settings.engine).try_out(plan.run("", plan.instances[0].name, name, 0))
     return plan
+
+
+def _load_plugins(config: Config, document: Document) -> list[Bundle]:
+    plugins = []
+    for position, file in enumerate(config.plugins):
+        with document.blame("plugins", position):
+            plugins.append(from_path(document.path.parent / user_path(file)))
+    load_plugins([*installed_plugins(), *plugins])
+    return plugins
+
+
+def _instances(config: Config, problem: Problem[Any], document: Document, runs_each: int) -> list[Instance]:
+    """Too many are refused before any is generated."""
+
+    def refuse_above_limit(count: int) -> None:
+        if count * runs_each > MAX_RUNS:
+            raise ModelError(f"this makes {count * runs_each:,} runs or more; the limit is {MAX_RUNS:,}")
+
+    expected = 0
+    for position, source in enumerate(config.instances):
+        with document.blame("instances", position, "generate"):
+            expected += 1 if source.generate is None else Batch(problem, source.generate).size
+            refuse_above_limit(expected)
+    library, instances = Library(problem), []
+    for position, source in enumerate(config.instances):
+        with document.blame("instances", position):
+            instances += library.from_source(source, document.path.parent)
+            refuse_above_limit(len(instances))
+    with document.blame("instances"):
+        return uniquely_named(instances)

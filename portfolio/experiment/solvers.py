@@ -1,5 +1,6 @@
 """Solver settings in one canonical form, however they were written."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -17,6 +18,8 @@ from solver_core.model.constraint import CONSTRAINTS
 from solver_core.options import field_name
 from solver_core.rules import RULES, expand, full_name
 from solver_core.search.base import SEARCHES, normalized
+
+MAX_GRID = 10_000
 
 
 @dataclass(frozen=True)
@@ -168,6 +171,9 @@ def _grid(grid: Grid, document: Document) -> Iterator[tuple[str, SolverConfig, d
         with document.blame("grid", "searches", *where):
             text = search_text(normalized(search))
             searches.append((given_name or text, search))
+    with document.blame("grid"):
+        if math.prod(len(axis) or 1 for axis in (grid.models, grid.propagators, searches)) > MAX_GRID:
+            raise ModelError(f"the grid has more than the limit of {MAX_GRID:,} solvers")
     for (first, model), (second, propagators), (third, search) in product(
         grid.models.items() or [("", {})], grid.propagators.items() or [("", ())], searches or [("", None)]
     ):

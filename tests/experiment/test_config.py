@@ -55,7 +55,7 @@ def test_a_config_reads_the_same_however_it_was_saved(planned):
         ("time: 5", "time: true", ":14: time: expected a number"),
         ("time: 5", "time: 1:30", ":14: time: expected a valid number"),
         ("[1, 2]", "[1, 1]", ":15: a seed is given twice"),
-        ("[1, 2]", "[1, 2", r":16: expected ',' or '\]'.* at line 15"),
+        ("[1, 2]", "[1, 2", r":16: .*expected ',' or '\]'.* at line 15"),
         ("tiny.rcp", "tinny.rcp", ":4: no file matches"),
         ("tasks: 5", "task: 5", ":5: .* did you mean 'tasks'"),
         ("- tiny.rcp", "- {set: rcpsp/nowhere}", ":4: .*rcpsp/nowhere"),
