@@ -1,4 +1,4 @@
-"""What problems share whose best model is an Order constraint."""
+"""What problems share that also have a model with an Order constraint."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -12,12 +12,13 @@ class ListOptions(Options):
 
 
 class ListedProblem(Problem[Data]):
-    """The search `order` is the default, and brings the Order model. Any other gets the plain one."""
+    """The search `order` brings the Order model. Any other gets the plain one, unless it asks."""
 
     default_search = "order"
     model_options: ClassVar[type[Options]] = ListOptions
     model_for_search: ClassVar[Mapping[str, Mapping[str, Any]]] = {"order": {"order": True}}
 
     def default_search_for(self, options: ListOptions) -> str:
-        declined = "order" in options.model_fields_set and not options.order
-        return Problem.default_search if declined else self.default_search
+        if "order" not in options.model_fields_set:
+            return self.default_search
+        return "order" if options.order else Problem.default_search

@@ -21,6 +21,16 @@ def serial_start(tasks, arcs, demands, capacities, placed, task):
     return None
 
 
+def enqueue_start(workload, placed, task):
+    """Each placed task took a machine that was free from exactly its start."""
+    ends = {other: start + workload.durations[other] for other, start in placed.items()}
+    machines = [0] * workload.machines
+    for other, start in placed.items():
+        machines[machines.index(start)] = ends[other]
+    sharing = [end for other, end in ends.items() if workload.resources[other] == workload.resources[task]]
+    return max([min(machines), *sharing])
+
+
 def order_oracle(start_of):
     """Godet's propositions 6.1 and 6.2, for `start_of(*the algorithm's data, placed, task)`."""
 

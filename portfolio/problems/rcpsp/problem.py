@@ -1,27 +1,40 @@
 from portfolio.problems.base import Formulation, Problem, problem
+from portfolio.problems.listed import ListedProblem, ListOptions
 from portfolio.problems.rcpsp.checker import check_schedule
 from portfolio.problems.rcpsp.data import Project
 from portfolio.problems.rcpsp.files import read_projects, write_project
 from portfolio.problems.rcpsp.generator import ProjectOptions, generate_project
+from portfolio.problems.rcpsp.left_shifted import add_left_shifted
+from portfolio.problems.rcpsp.picture import draw_project
 from solver_core import Cumulative, Model
-from solver_core.options import Options
+
+
+class LeftShiftOptions(ListOptions):
+    symmetry_breaking: bool = True  # the list is sorted by start
 
 
 @problem
-class Rcpsp(Problem[Project]):
+class Rcpsp(ListedProblem[Project]):
     """Resource-constrained project scheduling, minimising the makespan."""
 
     name = "rcpsp"
     constraints = ("cumulative",)
+    default_propagators = ("alldiffprec.decomposition",)
+    default_search = Problem.default_search
     suffix = ".rcp"
     generator_options = ProjectOptions
+    model_options = LeftShiftOptions
 
     read = staticmethod(read_projects)
     write = staticmethod(write_project)
     generate = staticmethod(generate_project)
     check = staticmethod(check_schedule)
+    picture = staticmethod(draw_project)
 
-    def formulate(self, project: Project, options: Options) -> Formulation:
+    def constraints_for(self, options: LeftShiftOptions) -> tuple[str, ...]:
+        return (*self.constraints, "alldiffprec") if options.order else self.constraints
+
+    def formulate(self, project: Project, options: LeftShiftOptions) -> Formulation:
         activities = project.activities
         model = Model(horizon=sum(activity.duration for activity in activities))
         tasks = [model.task(activity.duration) for activity in activities]
@@ -32,4 +45,6 @@ class Rcpsp(Problem[Project]):
         # Not the last task's start: in some files, a real activity has no successor.
         ends = [task.end for task, activity in zip(tasks, activities, strict=True) if not activity.successors]
         model.minimize(model.maximum(ends))
+        if options.order:
+            add_left_shifted(model, tasks, project, options.symmetry_breaking)
         return Formulation(model, lambda solution: {"starts": solution.starts(tasks)})

@@ -12,7 +12,7 @@ from portfolio.problems.uetuct.files import read_graphs, write_graph
 from portfolio.problems.uetuct.generator import GraphOptions, generate_graph
 from portfolio.problems.uetuct.greedy import longest_chain_first
 from portfolio.problems.uetuct.picture import draw_copies
-from solver_core import Cumulative, IntVar, Model, Solution
+from solver_core import Cumulative, IntVar, Model, Reified, Solution
 from solver_core.propagators.order.constraint import Order
 from solver_core.propagators.slots.constraint import Slots
 
@@ -73,8 +73,7 @@ def _add_machines(model: Model, starts: list[IntVar], arcs: list[tuple[int, int]
     followers: list[list[IntVar]] = [[] for _ in starts]
     for first, second in arcs:
         tight = model.int_var(0, 1)
-        gap = starts[second] - starts[first]
-        model.add(gap >= 2 - tight, gap <= 1 + len(starts) * (1 - tight))
+        model.add(Reified(tight, starts[second] <= starts[first] + 1))
         model.add(*(runs[first][k] >= runs[second][k] + tight - 1 for k in range(machines)))
         followers[first].append(tight)
     decisions = []

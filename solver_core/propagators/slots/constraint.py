@@ -10,7 +10,10 @@ from solver_core.model.model import Model
 
 @dataclass(eq=False)
 class Slots(Constraint):
-    """The times whose flag is 1 all differ. Flags are 0 or 1, and several machines may share the times."""
+    """The times whose flag is 1 all differ. Flags are 0 or 1, and several machines may share the times.
+
+    It says the same as a `Unary` of optional unit tasks, but its rule is incremental and makes holes.
+    """
 
     kind = "slots"
     deciding_rule = "slots.forward-checking"
