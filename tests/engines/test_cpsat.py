@@ -20,7 +20,7 @@ def solved(problem, generate, limits=None, upper_bound=None, **solver):
     return solve_file(None, problem, solver, 1, limits or {"time": 60}, upper_bound, generate=generate).row
 
 
-@pytest.mark.parametrize("kind", TRANSLATORS)
+@pytest.mark.parametrize("kind", TRANSLATORS.names())
 def test_a_translated_constraint_accepts_the_assignments_that_ours_does(kind):
     verdicts = set()
     for case in range(60):

@@ -1,10 +1,10 @@
 """A model of ours as one of CP-SAT's, constraint by constraint."""
 
 from collections.abc import Callable
-from itertools import combinations
 from typing import Any
 
-from solver_core import Expression, Model, ModelError, Task
+from solver_core import Expression, IntVar, Model, ModelError, Task
+from solver_core.registry import Registry
 
 
 class Translation:
@@ -15,10 +15,12 @@ class Translation:
 
         self.api: Any = cp_model
         self.target = cp_model.CpModel()
-        self._variables = [self._variable(x.low, x.high, x.values) for x in model.variables]
+        self._variables = [self._new_variable(x.low, x.high, x.values) for x in model.variables]
         self._intervals: dict[Task, Any] = {}
         self._uses: dict[Task, Any] = {}
         for constraint in model.constraints:
+            if reason := constraint.dominance():
+                raise ModelError(f"{reason}, which the engine cpsat cannot express: use a model without it")
             if constraint.kind not in TRANSLATORS:
                 raise ModelError(f"the engine cpsat has no counterpart of the constraint {constraint.kind}")
             TRANSLATORS[constraint.kind](self, constraint)
@@ -26,8 +28,11 @@ class Translation:
             self.target.minimize(self[model.objective])
 
     def __getitem__(self, expression: Expression) -> Any:
-        terms = [a * self._variables[x.id >> 1] for a, x in expression.terms]
+        terms = [a * self.variable(x) for a, x in expression.terms]
         return self.api.LinearExpr.sum([*terms, expression.constant])
+
+    def variable(self, x: IntVar) -> Any:
+        return self._variables[x.id >> 1]
 
     def interval(self, task: Task) -> Any:
         if task not in self._intervals:
@@ -42,7 +47,7 @@ class Translation:
         return self._intervals[task]
 
     def presence(self, task: Task) -> Any:
-        return True if task.presence is None else self._variables[task.presence.id >> 1]
+        return True if task.presence is None else self.variable(task.presence)
 
     def uses(self, task: Task) -> Any:
         """Whether it is present and takes time. CP-SAT would keep an empty task out of other tasks."""
@@ -57,7 +62,7 @@ class Translation:
             )
         return self._uses[task]
 
-    def _variable(self, low: int, high: int, values: frozenset[int] | None) -> Any:
+    def _new_variable(self, low: int, high: int, values: frozenset[int] | None) -> Any:
         if low > high:  # CP-SAT calls an empty domain invalid, not infeasible
             self.target.add_bool_or([])
         if values:
@@ -66,11 +71,15 @@ class Translation:
 
 
 Translator = Callable[[Translation, Any], None]
-TRANSLATORS: dict[str, Translator] = {}
+TRANSLATORS: Registry[Translator] = Registry("translator", "portfolio.engines.cpsat")
 
 
 def translates(kind: str) -> Callable[[Translator], Translator]:
-    return lambda translator: TRANSLATORS.setdefault(kind, translator)
+    def register(translator: Translator) -> Translator:
+        TRANSLATORS.add(kind, translator)
+        return translator
+
+    return register
 
 
 @translates("precedence")
@@ -87,32 +96,3 @@ def _linear(to: Translation, linear: Any) -> None:
 @translates("max")
 def _maximum(to: Translation, maximum: Any) -> None:
     to.target.add_max_equality(to[maximum.result], [to[x] + offset for x, offset in maximum.terms])
-
-
-@translates("unary")
-def _unary(to: Translation, unary: Any) -> None:
-    to.target.add_no_overlap([to.interval(task) for task in unary.tasks])
-    if not unary.transitions.any():
-        return
-    # Transition times obey the triangle inequality, so they may be required of every pair.
-    for (first, f), (second, g) in combinations(zip(unary.tasks, unary.families, strict=True), 2):
-        both, ordered = [to.uses(first), to.uses(second)], to.target.new_bool_var("")
-        for a, b, gap, literal in (
-            (first, second, unary.transitions[f, g], ordered),
-            (second, first, unary.transitions[g, f], ~ordered),
-        ):
-            to.target.add(to[a.end] + int(gap) <= to[b.start]).only_enforce_if([literal, *both])
-
-
-@translates("alternatives")
-def _alternatives(to: Translation, alternatives: Any) -> None:
-    task = alternatives.task
-    to.target.add_exactly_one(map(to.presence, alternatives.options))
-    for option in alternatives.options:
-        to.target.add(to[task.end] == to[option.end]).only_enforce_if(to.presence(option))
-
-
-@translates("cumulative")
-def _cumulative(to: Translation, resource: Any) -> None:
-    intervals = [to.interval(task) for task in resource.tasks]
-    to.target.add_cumulative(intervals, resource.demands, resource.capacity)
