@@ -5,27 +5,37 @@ from solver_core.model.expressions import Expression, IntVar, Solution, Task
 from solver_core.model.model import Model
 from solver_core.propagators.alldifferent.constraint import AllDifferent
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
+from solver_core.propagators.assignment.constraint import MinimumAssignment
+from solver_core.propagators.binpacking.constraint import BinPacking
 from solver_core.propagators.circuit.constraint import Circuit
 from solver_core.propagators.cumulative.constraint import Cumulative
 from solver_core.propagators.element.constraint import Element
+from solver_core.propagators.gcc.constraint import GCC
 from solver_core.propagators.inverse.constraint import Inverse
+from solver_core.propagators.nested_gcc.constraint import NestedGCC
 from solver_core.propagators.reified.constraint import Reified
+from solver_core.propagators.resource_cost.constraint import ResourceCostAllDifferent
 from solver_core.propagators.table.constraint import Table
 from solver_core.propagators.unary.constraint import Unary
 from solver_core.solver import Result, solve
 
 __all__ = [
+    "GCC",
     "AllDiffPrec",
     "AllDifferent",
+    "BinPacking",
     "Circuit",
     "Cumulative",
     "Element",
     "Expression",
     "IntVar",
     "Inverse",
+    "MinimumAssignment",
     "Model",
     "ModelError",
+    "NestedGCC",
     "Reified",
+    "ResourceCostAllDifferent",
     "Result",
     "Solution",
     "Table",

@@ -1,0 +1,1 @@
+"""Different values, each with a cost for each variable."""

@@ -1,0 +1,1 @@
+"""Items in bins, and the load of each bin."""

@@ -1,0 +1,70 @@
+import numpy as np
+
+from solver_core.engine.domains import NONE
+from solver_core.engine.queue import Priority
+from solver_core.engine.store import Propagator, Store
+from solver_core.engine.struct import Ints
+from solver_core.model.expressions import IntVar, ids
+from solver_core.propagators.gcc.constraint import GCC
+from solver_core.propagators.values import Losses, Pending, Scope, confine, value_span
+from solver_core.rules import rule
+from solver_core.setup import Setup
+
+
+@rule("gcc.forward-checking", cost="O(n + d + values lost)", decides=True)
+class Counters(Propagator):
+    """A count lies between how many have its value for certain and possibly; at either end, it prunes."""
+
+    priority = Priority.LINEAR
+
+    losses: Losses
+    open: Pending
+    values: Ints
+    counts: Ints
+    certain: int  # reversible, per value of the scope
+    possible: int
+
+    def __init__(self, setup: Setup, scope: Scope, counts: dict[int, IntVar]) -> None:
+        self.losses, self.open = Losses(setup, scope), Pending(setup, len(scope.variables))
+        self.values, self.counts = np.array(list(counts)), ids(counts.values())
+        self.certain, self.possible = (
+            setup.reversible(scope.width),
+            setup.reversible(scope.width, len(scope.variables)),
+        )
+
+    @classmethod
+    def post(cls, setup: Setup, gcc: GCC) -> None:
+        span = value_span(setup, gcc.members)
+        confine(setup, (count for value, count in gcc.counts.items() if value not in span), 1)
+        counts = {value - span.start: count for value, count in gcc.counts.items() if value in span}
+        propagator = cls(setup, Scope(setup, gcc.members), counts)
+        setup.add(propagator, on_domain=ids(gcc.members), on_bounds=propagator.counts)
+
+    def propagate(self, store: Store) -> bool:
+        self._update_counters(store)
+        scope = self.losses.scope
+        for k in range(len(self.values)):
+            value, count = self.values[k], self.counts[k]
+            certain, possible = store.get(self.certain + value), store.get(self.possible + value)
+            if not (store.set_min(count, certain) and store.set_max(count, possible)):
+                return False
+            if certain < possible and (store.max(count) == certain or store.min(count) == possible):
+                for position in self.open.positions(store):
+                    i = self.open.items[position]
+                    if store.max(count) == certain:
+                        scope.remove(store, i, value)
+                    elif not self.losses.is_reported(store, i, value):
+                        scope.fix(store, i, value)
+        return True
+
+    def _update_counters(self, store: Store) -> None:
+        for position in self.open.positions(store):
+            i = self.open.items[position]
+            value = self.losses.take(store, i)
+            while value != NONE:
+                store.set(self.possible + value, store.get(self.possible + value) - 1)
+                value = self.losses.take(store, i)
+            if self.losses.scope.is_fixed(store, i):
+                self.open.settle(store, position)
+                cell = self.certain + self.losses.scope.lowest(store, i)
+                store.set(cell, store.get(cell) + 1)

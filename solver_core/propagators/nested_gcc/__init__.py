@@ -1,0 +1,1 @@
+"""How often each value occurs in prefixes of a sequence."""

@@ -1,0 +1,1 @@
+"""Different slots, each with a price for what an item consumes."""
