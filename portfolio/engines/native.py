@@ -8,7 +8,7 @@ from typing import Any
 
 from portfolio.engines.base import NATIVE, Engine, Outcome, Submit, engine
 from portfolio.experiment.run import Run
-from portfolio.problems.base import PROBLEMS, Formulation
+from portfolio.problems.base import PROBLEMS, Formulation, Problem
 from solver_core import ModelError, Solution
 from solver_core.solver import Solver
 
@@ -17,14 +17,13 @@ MOST_COUNTED_CHECKED = 1000
 
 
 @functools.lru_cache(maxsize=1)
-def _formulation(problem_name: str, data: Any, options: str) -> Formulation:
-    problem = PROBLEMS[problem_name]
+def _formulation(problem: Problem[Any], data: Any, options: str) -> Formulation:
     return problem.formulate(data, problem.model_options.parse(json.loads(options)))
 
 
 def formulation_of(run: Run) -> Formulation:
     """Solving never changes a model, so the runs of a shard can share one."""
-    return _formulation(run.problem, run.data, json.dumps(run.settings.model or {}))
+    return _formulation(PROBLEMS[run.problem], run.data, json.dumps(run.settings.model or {}))
 
 
 def submit_solution(formulation: Formulation, solution: Solution, seconds: float, submit: Submit) -> None:
