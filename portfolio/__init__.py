@@ -6,10 +6,36 @@ from typing import TYPE_CHECKING, Any
 from portfolio.errors import ContradictionWarning, InputError
 
 if TYPE_CHECKING:
-    from portfolio.api import catalogue, check, generate, profile, run, solve
+    from portfolio.api import (
+        best_portfolio,
+        catalogue,
+        check,
+        compare,
+        export,
+        fetch,
+        generate,
+        profile,
+        run,
+        solve,
+        write_report,
+    )
 
 __version__ = "0.1.0"
-__all__ = ["ContradictionWarning", "InputError", "catalogue", "check", "generate", "profile", "run", "solve"]
+__all__ = [
+    "ContradictionWarning",
+    "InputError",
+    "best_portfolio",
+    "catalogue",
+    "check",
+    "compare",
+    "export",
+    "fetch",
+    "generate",
+    "profile",
+    "run",
+    "solve",
+    "write_report",
+]
 
 
 def __getattr__(name: str) -> Any:

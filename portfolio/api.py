@@ -3,16 +3,24 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from portfolio.analysis import profiles
+from portfolio.analysis.costs import Criteria
+from portfolio.analysis.findings import Comparison
+from portfolio.analysis.portfolios import best_solvers
 from portfolio.errors import ContradictionWarning, InputError, as_input_error
-from portfolio.report.results import load_results, runs_table
+from portfolio.report.results import runs_table
+from portfolio.report.sources import load_comparison
+from solver_core.errors import unknown
 
 PathLike = str | Path
+Source = PathLike | Sequence[PathLike] | pd.DataFrame
+Names = str | Sequence[str]
 
 # Most commands import what they need when called, so that reading results needs no solver, Ray or plotting.
 
@@ -26,11 +34,12 @@ def run(
     outcome = run_experiment(Path(config), None if out is None else Path(out), workers, address)
     if outcome.interrupted:
         raise KeyboardInterrupt
-    return _with_faults(outcome.results.runs, outcome.results.faults)
+    results = outcome.results
+    return _with_faults(results.runs, results.faults, results.comparison.dataset.cautions)
 
 
 def solve(
-    file: PathLike,
+    file: PathLike | None,
     problem: str,
     *,
     propagators: Sequence[str] = (),
@@ -39,32 +48,79 @@ def solve(
     time_limit: float | None = None,
     backtrack_limit: int | None = None,
     upper_bound: int | None = None,
+    model: Mapping[str, Any] | None = None,
+    engine: str | None = None,
+    generate: Mapping[str, Any] | None = None,
+    all_solutions: bool = False,
+    plugins: Sequence[PathLike] = (),
 ) -> pd.DataFrame:
-    """One run in this process. Returns one row, with the columns of runs.csv and `solution`."""
+    """One run in this process. Returns one row, with the columns of runs.csv and `solution`.
+
+    With no file, `generate` holds the options of the instance to make.
+    """
     from portfolio.runner.single import solve_file
 
-    solver = {"propagators": propagators, "search": search}
+    solver = {"propagators": propagators, "search": search, "model": model, "engine": engine}
+    solver = {key: value for key, value in solver.items() if value}
     limits = {"time": time_limit, "backtracks": backtrack_limit}
-    solved = solve_file(Path(file), problem, solver, seed, limits, upper_bound)
+    solved = solve_file(
+        None if file is None else Path(file),
+        problem,
+        solver,
+        seed,
+        limits,
+        upper_bound,
+        generate=dict(generate or {}),
+        all_solutions=all_solutions,
+        plugins=list(map(Path, plugins)),
+    )
     if solved.interrupted:
         raise KeyboardInterrupt
     return _with_faults(runs_table([solved.row]).assign(solution=[solved.row["solution"]]), solved.faults)
 
 
 def profile(
-    source: PathLike | pd.DataFrame,
-    *,
-    metric: str = "time",
-    baseline: str | Sequence[str] = (),
-    tau: Sequence[float] | None = None,
+    source: Source, *, tau: Sequence[float] | None = None, what_if: Names = (), **options: Any
 ) -> pd.DataFrame:
-    """The columns solver, tau and fraction, from a result folder or a table like the one `run` returns."""
-    baselines = [baseline] if isinstance(baseline, str) else list(baseline)
-    if isinstance(source, pd.DataFrame):
-        return profiles.profile(profiles.ratios(source, metric, baselines), tau)
-    results = load_results(Path(source))
-    ratios = profiles.ratios(results.runs, metric, baselines or results.baselines)
-    return _with_faults(profiles.profile(ratios, tau), results.faults)
+    """The columns solver, tau and fraction, from a result folder, a table's file, or a DataFrame.
+
+    The options here and below are those of the command line: metric, baseline, solver, label,
+    without_label, min_baseline, unsolved, seeds, missing, par and shift.
+    """
+    comparison = _comparison(source, what_if, options)
+    table = profiles.profile(comparison.costs, tau)
+    table.attrs["faults"] = list(comparison.dataset.faults)
+    return table
+
+
+def compare(source: Source, *, what_if: Names = (), **options: Any) -> dict[str, pd.DataFrame]:
+    """The tables of the report by name, such as scores, tests, portfolios and gains."""
+    from portfolio.report.sections import all_tables
+
+    comparison = _comparison(source, what_if, options)
+    return {table.name: table.data for table in all_tables(comparison)}
+
+
+def best_portfolio(source: Source, k: int, **options: Any) -> list[str]:
+    """The k solvers to run side by side, the best one first. If none solved anything, quality decides."""
+    comparison = _comparison(source, (), options)
+    return best_solvers(comparison.portfolio_costs, k)
+
+
+def write_report(source: Source, *, out: PathLike | None = None, what_if: Names = (), **options: Any) -> Path:
+    """Write report.html, with figures and tables beside it. Returns the page's path."""
+    from portfolio.report import files
+
+    comparison = _comparison(source, what_if, options)
+    return files.write_report(comparison, _paths(source), None if out is None else Path(out))
+
+
+def export(source: Source, path: PathLike, *, what_if: Names = (), **options: Any) -> None:
+    """Write the costs as .csv, .json or a folder of perprof tables, or the profile as .tex or .md."""
+    from portfolio.report import files
+
+    comparison = _comparison(source, what_if, options)
+    files.export(comparison.costs, _paths(source), Path(path))
 
 
 def check(config: PathLike) -> pd.DataFrame:
@@ -77,20 +133,30 @@ def check(config: PathLike) -> pd.DataFrame:
     return runs[["instance", "solver", "seed", "key"]].assign(time_limit=plan.limits.time or math.inf)
 
 
-def catalogue() -> pd.DataFrame:
+def catalogue(*, plugins: Sequence[PathLike] = ()) -> pd.DataFrame:
     """What `portfolio list` shows: every problem, propagator and search."""
     from portfolio.experiment.catalogue import entries
+    from portfolio.experiment.plugins import use_plugins
 
+    use_plugins(list(map(Path, plugins)))
     return pd.DataFrame(entries())
 
 
 def generate(
-    problem: str, *, out: PathLike = ".", count: int = 1, seed: int = 1, **options: Any
+    problem: str,
+    *,
+    out: PathLike = ".",
+    count: int = 1,
+    seed: int = 1,
+    plugins: Sequence[PathLike] = (),
+    **options: Any,
 ) -> pd.DataFrame:
     """Write instance files, the same as `generate:` in a config gives. Returns their names and paths."""
     from portfolio.experiment.instances import generated
+    from portfolio.experiment.plugins import use_plugins
     from portfolio.problems.base import problem_named
 
+    use_plugins(list(map(Path, plugins)))
     with as_input_error():
         chosen = problem_named(problem)
         instances = generated(chosen, {"count": count, "seed": seed, **options})
@@ -110,8 +176,45 @@ def generate(
     return pd.DataFrame({"instance": [instance.name for instance in instances], "path": list(files)})
 
 
-def _with_faults(table: pd.DataFrame, faults: list[str]) -> pd.DataFrame:
+def fetch(*sets: str, mirror: str | None = None, origins: PathLike | None = None) -> pd.DataFrame:
+    """Download public instance sets into the data folder. Returns a row for each."""
+    from portfolio.public.fetch import fetch_sets
+
+    return pd.DataFrame(list(fetch_sets(sets, mirror, None if origins is None else Path(origins))))
+
+
+def _paths(source: Source) -> list[Path] | pd.DataFrame:
+    if isinstance(source, pd.DataFrame):
+        return source
+    return [Path(source)] if isinstance(source, str | Path) else [Path(path) for path in source]
+
+
+def _names(names: Names) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
+
+
+def _comparison(source: Source, what_if: Names, options: Mapping[str, Any]) -> Comparison:
+    known = {
+        each.name.removesuffix("s") if each.default == () else each.name: each for each in fields(Criteria)
+    }
+    given: dict[str, Any] = {}
+    for name, value in options.items():
+        if name not in known:
+            raise InputError(unknown("option", name, known))
+        if value is not None:
+            given[known[name].name] = _names(value) if known[name].default == () else value
+    comparison = load_comparison(_paths(source), Criteria(**given), _names(what_if))
+    _warn(comparison.dataset.faults, comparison.dataset.cautions)
+    return comparison
+
+
+def _with_faults(table: pd.DataFrame, faults: list[str], cautions: Sequence[str] = ()) -> pd.DataFrame:
     table.attrs["faults"] = faults
-    for fault in faults:
-        warnings.warn(fault, ContradictionWarning, stacklevel=3)
+    _warn(faults, cautions)
     return table
+
+
+def _warn(faults: Sequence[str], cautions: Sequence[str]) -> None:
+    for category, texts in ((ContradictionWarning, faults), (UserWarning, cautions)):
+        for text in texts:
+            warnings.warn(text, category, stacklevel=4)

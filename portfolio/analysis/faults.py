@@ -3,66 +3,82 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from operator import itemgetter
+from typing import Any
 
-from portfolio.analysis.statuses import BROKEN
+from portfolio.analysis.statuses import BROKEN, PROVED
 
+Run = Mapping[str, Any]
 Published = Mapping[str, tuple[int | None, int | None]]  # lower and upper bound by instance
+Claim = tuple[float, str, Run | None]  # a value, words with a place for it, and whose claim it is
 
 
-class Claim(NamedTuple):
-    value: float
-    text: str
+def faults(rows: Iterable[Run], published: Published, variants: Mapping[str, str] | None = None) -> list[str]:
+    """One line for each broken run, and one for each instance on which the claims conflict.
 
-
-def faults(rows: Iterable[Mapping[str, Any]], published: Published) -> list[str]:
-    """One line for each broken run, and one for each instance on which the claims conflict."""
+    `variants` names the solvers that solve a variant of the problem. They answer only to each other.
+    """
     found = []
-    by_instance = defaultdict(list)
+    groups = defaultdict(list)
     for row in rows:
         if row["status"] in BROKEN:
             found.append(f"{row['instance']}: {_who(row)} ended in {row['status']}: {row['notes']}")
         else:
-            by_instance[row["instance"]].append(row)
-    for instance, runs in by_instance.items():
-        if conflict := _conflict(runs, *published.get(instance, (None, None))):
+            groups[row["instance"], (variants and variants.get(row["solver"])) or ""].append(row)
+    for (instance, variant), runs in groups.items():
+        bounds = (None, None) if variant else published.get(instance, (None, None))
+        if conflict := _conflict(runs, *bounds) or _miscount(runs):
             found.append(f"{instance}: contradiction: {conflict}")
     return found
 
 
-def _conflict(runs: list[Mapping[str, Any]], lower: int | None, upper: int | None) -> str | None:
+def _conflict(runs: list[Run], lower: int | None, upper: int | None) -> str | None:
     """Every claim bounds the optimum from below or above; they conflict if the tightest two cross."""
     at_least = [claim for row in runs if (claim := _at_least(row))]
     at_most = [claim for row in runs if (claim := _at_most(row))]
     if lower is not None:
-        at_least.append(Claim(lower, f"the published lower bound is {lower}"))
+        at_least.append((lower, "the published lower bound is {}", None))
     if upper is not None:
-        at_most.append(Claim(upper, f"the published upper bound is {upper}"))
-    if at_least and at_most and max(at_least).value > min(at_most).value:
-        return f"{max(at_least).text}, but {min(at_most).text}"
-    return None
+        at_most.append((upper, "the published upper bound is {}", None))
+    return _crossing(at_least, at_most)
 
 
-def _at_least(row: Mapping[str, Any]) -> Claim | None:
-    if row["status"] == "infeasible":
-        if row.get("upper_bound") is not None:
-            return Claim(
-                row["upper_bound"] + 1, f"{_who(row)} proved that nothing reaches {row['upper_bound']}"
-            )
-        return Claim(math.inf, f"{_who(row)} proved it infeasible")
-    if row["status"] == "optimal" and row["objective"] is not None:
-        return Claim(row["objective"], f"{_who(row)} proved {row['objective']} optimal")
-    return (
-        None if row["bound"] is None else Claim(row["bound"], f"{_who(row)} proved the bound {row['bound']}")
+def _miscount(runs: list[Run]) -> str | None:
+    """Every count bounds the number of solutions from below, and a complete one from above too."""
+    counting = [row for row in runs if row.get("all_solutions") and row["solutions"] is not None]
+    return _crossing(
+        [(row["solutions"], "found {} solution(s)", row) for row in counting],
+        [(row["solutions"], "counted {} in all", row) for row in counting if row["status"] in PROVED],
     )
 
 
-def _at_most(row: Mapping[str, Any]) -> Claim | None:
+def _crossing(at_least: list[Claim], at_most: list[Claim]) -> str | None:
+    if not at_least or not at_most:
+        return None
+    low, high = max(at_least, key=itemgetter(0)), min(at_most, key=itemgetter(0))
+    return f"{_text(*low)}, but {_text(*high)}" if low[0] > high[0] else None
+
+
+def _at_least(row: Run) -> Claim | None:
+    if row["status"] == "infeasible":
+        if row.get("upper_bound") is not None:
+            return row["upper_bound"] + 1, f"proved that nothing reaches {row['upper_bound']}", row
+        return math.inf, "proved it infeasible", row
+    if row["status"] == "optimal" and row["objective"] is not None:
+        return row["objective"], "proved {} optimal", row
+    return None if row["bound"] is None else (row["bound"], "proved the bound {}", row)
+
+
+def _at_most(row: Run) -> Claim | None:
     if row["objective"] is not None:
-        verb = "proved {} optimal" if row["status"] == "optimal" else "found a solution of {}"
-        return Claim(row["objective"], f"{_who(row)} {verb.format(row['objective'])}")
-    return Claim(0, f"{_who(row)} found a solution") if row["status"] in ("optimal", "feasible") else None
+        words = "proved {} optimal" if row["status"] == "optimal" else "found a solution of {}"
+        return row["objective"], words, row
+    return (0, "found a solution", row) if row["status"] in ("optimal", "feasible") else None
 
 
-def _who(row: Mapping[str, Any]) -> str:
+def _text(value: float, words: str, row: Run | None) -> str:
+    return f"{_who(row)} {words.format(value)}" if row else words.format(value)
+
+
+def _who(row: Run) -> str:
     return f"{row['solver']} (seed {row['seed']})"

@@ -5,43 +5,34 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from portfolio.analysis.statuses import PROVED
+from portfolio.analysis.costs import Costs
 from portfolio.errors import InputError
-from solver_core.errors import unknown
 
-METRICS = ("time", "backtracks", "nodes", "wall_time")
+ROUNDING = 1 + 1e-12  # 2.1 / 0.7 is a hair above 3 in floating point
 
 
-def ratios(runs: pd.DataFrame, metric: str, baselines: Sequence[str] = ()) -> pd.DataFrame:
-    """Each solver's cost over the best baseline's: a column per solver, a row per instance and seed.
+def ratios(costs: Costs) -> np.ndarray:
+    """Each cost over the best baseline's, and NaN where unsolved.
 
-    A run without a proof costs infinity, and so has that ratio; a proof that no baseline matched has ratio 0.
-    Rows that some solver has not run yet are left out. With no baselines named, all solvers are baselines.
+    Equal costs have ratio 1, also at 0. What no baseline solved has ratio 0, and any cost over 0 is infinite.
     """
-    solvers = list(runs["solver"].unique())
-    if metric not in METRICS:
-        raise InputError(unknown("metric", metric, METRICS))
-    for baseline in baselines:
-        if baseline not in solvers:
-            raise InputError(unknown("solver", baseline, solvers))
-    cost = runs[metric].astype(float).where(runs["status"].isin(PROVED), np.inf)
-    table = runs.assign(cost=cost).pivot(index=["instance", "seed"], columns="solver", values="cost")
-    table = table.reindex(columns=solvers).dropna()
-    best = table[list(baselines) or solvers].min(axis=1)
-    return table.div(best, axis=0).mask(table.eq(best, axis=0), 1.0).mask(np.isinf(table), np.inf)
+    columns = [costs.solvers.index(name) for name in costs.criteria.baselines]
+    best = costs.values[:, columns].min(axis=1, keepdims=True, initial=np.inf)
+    with np.errstate(all="ignore"):
+        ratio = np.where(costs.values == best, 1.0, costs.values / best)
+    return np.where(np.isinf(costs.values), np.nan, ratio)
 
 
-def profile(ratio: pd.DataFrame, taus: Sequence[float] | None = None) -> pd.DataFrame:
-    """The share of rows with a ratio of at most tau: at these taus, or at 1 and wherever a curve steps."""
+def profile(costs: Costs, taus: Sequence[float] | None = None) -> pd.DataFrame:
+    """The share of cases with a ratio of at most tau: at these taus, or at 1 and wherever a curve steps."""
+    if taus is not None and not all(tau >= 0 for tau in taus):
+        raise InputError("each tau must be a number of 0 or more")
+    if not len(costs.values):
+        return pd.DataFrame(columns=["solver", "tau", "fraction"])
     curves = []
-    for solver in ratio.columns if len(ratio) else []:
-        own = np.sort(ratio[solver].to_numpy())
-        own = own[np.isfinite(own)]
-        points = np.unique([1.0, *own]) if taus is None else np.array(taus, float)
-        fractions = np.searchsorted(own, points, side="right") / len(ratio)
+    for solver, column in zip(costs.solvers, ratios(costs).T, strict=True):
+        own = np.sort(column[~np.isnan(column)])
+        points = np.unique(np.append(own[np.isfinite(own)], 1.0)) if taus is None else np.array(taus, float)
+        fractions = np.searchsorted(own, points * ROUNDING, side="right") / len(column)
         curves.append(pd.DataFrame({"solver": solver, "tau": points, "fraction": fractions}))
-    return (
-        pd.concat(curves, ignore_index=True)
-        if curves
-        else pd.DataFrame(columns=["solver", "tau", "fraction"])
-    )
+    return pd.concat(curves, ignore_index=True)

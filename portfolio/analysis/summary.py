@@ -1,20 +1,39 @@
-"""Totals per solver."""
+"""Totals of a journal's runs."""
 
 import pandas as pd
 
-from portfolio.analysis.statuses import BROKEN, PROVED
+from portfolio.analysis.dataset import Dataset
+from portfolio.analysis.statuses import PROVED
 
 
-def summary(runs: pd.DataFrame) -> pd.DataFrame:
-    """`best` counts the runs that reached the best objective that any run found on their instance."""
-    best = runs.groupby("instance")["objective"].transform("min")
-    counted = runs.assign(
-        runs=1,
+def summary(dataset: Dataset) -> pd.DataFrame:
+    """Per real solver. `best` counts the runs that reached the best known objective of their instance."""
+    runs = dataset.runs
+    counted = pd.DataFrame({"solver": runs["solver"], "runs": 1})
+    if dataset.replayed:
+        counted["finished"] = dataset.solved
+    counted = counted.assign(
         proved=runs["status"].isin(PROVED),
         feasible=runs["status"] == "feasible",
         unknown=runs["status"].isin(["unknown", "memory-out"]),
-        broken=runs["status"].isin(BROKEN),
-        best=(runs["objective"] == best).fillna(False),
+        broken=dataset.broken,
+        best=dataset.objective == dataset.best_known,
+        time=runs["time"],
+        backtracks=runs["backtracks"],
     )
-    columns = ["runs", "proved", "feasible", "unknown", "broken", "best", "time", "backtracks"]
-    return counted.groupby("solver", sort=False)[columns].sum().reset_index()
+    if runs["objective"].isna().all():
+        counted = counted.drop(columns="best")
+    real = counted[~runs["solver"].isin(dataset.fictional)]
+    return real.groupby("solver", sort=False).sum().reset_index()
+
+
+def solution_counts(dataset: Dataset) -> pd.DataFrame:
+    """Per instance whose solutions were counted: the largest count, and how many runs went to the end."""
+    if "all_solutions" not in dataset.runs:
+        return pd.DataFrame()
+    runs = dataset.runs[dataset.runs["all_solutions"] & ~dataset.broken]
+    runs = runs[~runs["solver"].isin(dataset.fictional)].assign(complete=runs["status"].isin(PROVED))
+    groups = runs.groupby(["instance", "variant"], sort=False)
+    return groups.agg(
+        solutions=("solutions", "max"), complete=("complete", "sum"), runs=("complete", "size")
+    ).reset_index()

@@ -18,11 +18,8 @@ def generate(
     plugins: Plugins = None,
 ) -> None:
     """Write random instances to files, and print their paths."""
-    from portfolio.experiment.plugins import use_plugins
-
-    use_plugins(plugins or ())
     given = {"count": count, "seed": seed} | key_values(options, "a generator option")
-    for key in given.keys() & {"problem", "out"}:
+    for key in given.keys() & {"problem", "out", "plugins"}:
         raise InputError(f"{key} is not a generator option")
-    for path in portfolio.generate(problem, out=out, **given)["path"]:
+    for path in portfolio.generate(problem, out=out, plugins=plugins or (), **given)["path"]:
         print(path)

@@ -1,35 +1,60 @@
-from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Option
 
+from portfolio.cli import comparing
 from portfolio.cli.app import app, finish
 from portfolio.errors import InputError
+from portfolio.report.console import err
 
 
 @app.command()
 def profile(
-    source: Annotated[Path, Argument(help="A result folder.")],
-    metric: Annotated[str, Option(help="time, backtracks, nodes or wall_time.")] = "time",
-    baseline: Annotated[
-        list[str] | None, Option(help="May be repeated. Default: the config's, else all.")
-    ] = None,
+    source: comparing.Sources,
+    metric: comparing.Metric = None,
+    baseline: comparing.Baselines = None,
     tau: Annotated[str | None, Option(help="Ratios to show, such as 1,2,4.")] = None,
     as_csv: Annotated[bool, Option("--csv", help="Print solver,tau,fraction.")] = False,
+    solver: comparing.Solvers = None,
+    label: comparing.Labels = None,
+    without_label: comparing.WithoutLabels = None,
+    min_baseline: comparing.MinBaseline = 0.0,
+    unsolved: comparing.Unsolved = None,
+    seeds: comparing.Seeds = "each",
+    missing: comparing.Missing = None,
+    what_if: comparing.WhatIf = None,
+    export: comparing.Exports = None,
 ) -> None:
     """Print a performance profile."""
     from portfolio.analysis import profiles
-    from portfolio.report.files import csv_text
-    from portfolio.report.results import load_results
-    from portfolio.report.terminal import print_profile
+    from portfolio.report import tables, terminal, verdict
 
-    results, taus = load_results(source), _taus(tau) if tau else None
-    baselines = baseline or results.baselines
+    taus = _taus(tau) if tau else None
+    comparison = comparing.compared(
+        source,
+        what_if,
+        metric=metric,
+        baselines=baseline,
+        solvers=solver,
+        labels=label,
+        without_labels=without_label,
+        min_baseline=min_baseline,
+        unsolved=unsolved,
+        seeds=seeds,
+        missing=missing,
+    )
+    for path in export or ():
+        from portfolio.report import files
+
+        files.export(comparison.costs, source, path, taus)
     if as_csv:
-        print(csv_text(profiles.profile(profiles.ratios(results.runs, metric, baselines), taus)), end="")
+        print(tables.csv_text(profiles.profile(comparison.costs, taus)), end="")
     else:
-        print_profile(results.runs, metric, baselines, taus)
-    finish(results.faults)
+        terminal.print_profile(comparison.costs, taus)
+        terminal.print_potential(comparison.dataset)
+    for sentence in verdict.left_out(comparison.costs):
+        err.print(sentence)
+    finish(comparison.dataset.faults)
 
 
 def _taus(text: str) -> list[float]:

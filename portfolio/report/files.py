@@ -1,28 +1,167 @@
-"""The files that `run` leaves beside the journal."""
+"""The files that `run`, `report` and `--export` write."""
 
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from portfolio.analysis.profiles import profile, ratios
-from portfolio.report.plots import plot_profile
-from portfolio.report.results import Results
+from portfolio.analysis.costs import Costs, Criteria, costs_of
+from portfolio.analysis.findings import Comparison
+from portfolio.analysis.profiles import profile
+from portfolio.errors import InputError, RunnerError
+from portfolio.report import pictures, plots
+from portfolio.report.formats import perprof
+from portfolio.report.formats.delimited import write_delimited
+from portfolio.report.formats.thesis import write_thesis
+from portfolio.report.page import page_html
+from portfolio.report.results import HEADLINE_METRICS, Results, without_collection
+from portfolio.report.sections import all_tables, profile_table
+from portfolio.report.sources import Source, result_folder
+from portfolio.report.tables import csv_text, latex_text, markdown_text
+from portfolio.runner import journal
 
-HEADLINE_METRICS = ("time", "backtracks")
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from portfolio.experiment.plan import Plan
+
+PAGE = "report.html"
+FIGURE_FORMATS = ("svg", "pdf", "png")
+# What an earlier report may have left, and this one may lack.
+FIGURES = ("profile", "profile-backtracks", "cactus", "scatter", "gap")
+TABLES = ("profile", "scores", "quality", "tests", "quality-tests", "portfolios", "contributions")
+TABLES_OF_SOME_RUNS = ("replay", "gains", "counts")
 
 
-def csv_text(table: pd.DataFrame) -> str:
-    """A name that a spreadsheet would run as a formula gets an apostrophe in front."""
-    text = table.select_dtypes(exclude=["number", "bool"])
-    safe = {name: column.replace(r"^([=+\-@\t\r])", r"'\1", regex=True) for name, column in text.items()}
-    return table.assign(**{str(name): column for name, column in safe.items()}).to_csv(
-        index=False, lineterminator="\n"
-    )
+@without_collection()
+def write_files(results: Results, folder: Path, plan: "Plan | None" = None) -> None:
+    """What `run` leaves beside the journal, unless it is there and up to date. Pictures need the plan."""
+    profiles = [f"profile-{metric}.{kind}" for metric in HEADLINE_METRICS for kind in ("csv", "png")]
+    if _are_current(folder, ["runs.csv", *profiles, PAGE, *[pictures.FILE_NAME] * (plan is not None)]):
+        return
+    try:
+        _write(folder / "runs.csv", csv_text(results.runs))
+        dataset = results.comparison.dataset
+        for metric in HEADLINE_METRICS:
+            costs = costs_of(dataset, Criteria(metric))
+            _write(folder / f"profile-{metric}.csv", csv_text(profile(costs)))
+            _write(folder / f"profile-{metric}.png", plots.rendered(plots.profile_figure(costs), "png"))
+        if len(dataset.gains):
+            _write(folder / "gains.csv", csv_text(dataset.gains))
+        else:
+            (folder / "gains.csv").unlink(missing_ok=True)
+        if plan is not None:
+            _write(folder / pictures.FILE_NAME, pictures.pictures_text(results, plan))
+        _write_page(results.comparison, folder, folder)
+    except InputError as error:
+        raise RunnerError(f"{error}. Every finished run is in the journal") from None
 
 
-def write_files(results: Results, folder: Path, plan: object = None) -> None:
-    (folder / "runs.csv").write_text(csv_text(results.runs), encoding="utf-8")
-    for metric in HEADLINE_METRICS:
-        curves = profile(ratios(results.runs, metric, results.baselines))
-        (folder / f"profile-{metric}.csv").write_text(csv_text(curves), encoding="utf-8")
-        plot_profile(curves, metric, results.baselines, folder / f"profile-{metric}.png")
+@without_collection()
+def write_report(comparison: Comparison, source: Source, out: Path | None) -> Path:
+    """The page, figures/ and tables/. Returns the page's path."""
+    out = out or _default_folder(source)
+    files: dict[str, str | bytes] = {}
+    for name, figure in _figures(comparison):
+        files |= {f"figures/{name}.{kind}": plots.rendered(figure, kind) for kind in FIGURE_FORMATS}
+    for table in all_tables(comparison):
+        texts = {"csv": csv_text(table.data), "md": markdown_text(table), "tex": latex_text(table)}
+        files |= {f"tables/{table.name}.{kind}": text for kind, text in texts.items()}
+    possible = [f"figures/{name}.{kind}" for name in FIGURES for kind in FIGURE_FORMATS]
+    possible += [f"tables/{n}.{kind}" for n in TABLES + TABLES_OF_SOME_RUNS for kind in ("csv", "md", "tex")]
+    for name in possible:
+        _refuse_source(out / name, source)
+    _write_page(comparison, result_folder(source), out)
+    for name, content in files.items():
+        _write(out / name, content)
+    for name in set(possible) - files.keys():
+        (out / name).unlink(missing_ok=True)
+    return out / PAGE
+
+
+def export(costs: Costs, source: Source, path: Path, taus: Sequence[float] | None = None) -> None:
+    """The suffix chooses the format. A path without one is a folder of perprof tables."""
+    if not len(costs.values):
+        raise InputError("there is nothing to export: no instance is left to compare")
+    writers = {
+        ".csv": lambda: write_delimited(costs),
+        ".json": lambda: write_thesis(costs),
+        ".md": lambda: markdown_text(profile_table(costs, taus)),
+        ".tex": lambda: latex_text(profile_table(costs, taus)),
+    }
+    _refuse_source(path, source)
+    if path.suffix.lower() in writers:
+        _write(path, writers[path.suffix.lower()]())
+    elif not path.suffix or path.is_dir():
+        files = {path / name: text for name, text in perprof.write_perprof(costs).items()}
+        for other in set(path.glob(f"*{perprof.SUFFIX}")) - files.keys():
+            raise InputError(f"already holds {other.name}, which would be read with the new tables", path)
+        for file, text in files.items():
+            _refuse_source(file, source)
+            _write(file, text)
+    else:
+        raise InputError(f"must end in {', '.join(writers)}, or be a folder for perprof tables", path)
+
+
+def _figures(comparison: Comparison) -> Iterator[tuple[str, "Figure"]]:
+    costs, dataset = comparison.costs, comparison.dataset
+    if not comparison.findings:
+        return
+    yield "profile", plots.profile_figure(costs)
+    counts_backtracks = "backtracks" in dataset.metrics and not {
+        *comparison.criteria.solvers,
+        *comparison.criteria.baselines,
+    }.intersection(dataset.silent("backtracks"))
+    if costs.metric != "backtracks" and counts_backtracks:
+        criteria = replace(comparison.criteria, metric="backtracks", min_baseline=0.0, unsolved=None)
+        yield "profile-backtracks", plots.profile_figure(costs_of(dataset, criteria))
+    yield "cactus", plots.cactus_figure(costs)
+    first, *others = comparison.findings.scores["solver"]
+    if others:
+        yield "scatter", plots.scatter_figure(costs, first, others[0])
+    if figure := plots.gap_figure(comparison.real_costs):
+        yield "gap", figure
+
+
+def _write_page(comparison: Comparison, results: Path | None, out: Path) -> None:
+    drawn = pictures.read_pictures(results, set(comparison.dataset.runs["key"].tolist())) if results else {}
+    _write(out / PAGE, page_html(comparison, drawn))
+
+
+def _default_folder(source: Source) -> Path:
+    if isinstance(source, pd.DataFrame):
+        return Path("report")
+    if folder := result_folder(source):
+        return folder
+    return source[0] if source[0].is_dir() else source[0].with_name(f"{source[0].stem}-report")
+
+
+def _refuse_source(path: Path, source: Source) -> None:
+    if not isinstance(source, pd.DataFrame) and path.exists() and any(map(path.samefile, source)):
+        raise InputError("is the source, and would be overwritten: choose another place", path)
+
+
+def _are_current(folder: Path, names: Sequence[str]) -> bool:
+    try:
+        changed = (folder / journal.FILE_NAME).stat().st_mtime_ns
+        return all((folder / name).stat().st_mtime_ns > changed for name in names)
+    except OSError:
+        return False
+
+
+def _write(path: Path, content: str | bytes) -> None:
+    """Whole or not at all."""
+    partial = path.with_name(f".{os.getpid()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial.write_bytes(content.encode(errors="replace") if isinstance(content, str) else content)
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", path) from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()

@@ -1,58 +1,81 @@
 """Tables for the terminal."""
 
-import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
+import rich.table
 from rich import box
-from rich.table import Table
 
-from portfolio.analysis.profiles import profile, ratios
+from portfolio.analysis.costs import Costs, Criteria, costs_of
+from portfolio.analysis.dataset import Dataset
+from portfolio.analysis.findings import Comparison
 from portfolio.analysis.summary import summary
-from portfolio.report.console import out, show_table
-from portfolio.report.files import HEADLINE_METRICS
-from portfolio.report.results import Results
-
-TAUS = (1, 2, 4, 8, 32, 128, math.inf)
+from portfolio.report.console import err, out, show_table
+from portfolio.report.results import HEADLINE_METRICS, Results
+from portfolio.report.sections import potential_tables, profile_table
+from portfolio.report.tables import Table
+from portfolio.report.verdict import verdict
 
 
 def print_frame(frame: pd.DataFrame) -> None:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
-    for name, column in frame.items():
-        numeric = pd.api.types.is_numeric_dtype(column)
-        table.add_column(str(name), justify="right" if numeric else "left", overflow="fold")
-    for row in frame.itertuples(index=False):
-        table.add_row(*map(_cell, row))
-    show_table(table)
+    numeric = {str(name): pd.api.types.is_numeric_dtype(column) for name, column in frame.items()}
+    _print_rows(numeric, (map(_cell, row) for row in frame.itertuples(index=False)))
 
 
-def print_profile(
-    runs: pd.DataFrame, metric: str, baselines: Sequence[str], taus: Sequence[float] | None
-) -> None:
-    ratio, taus = ratios(runs, metric, baselines), taus or TAUS
-    if ratio.empty:
-        out.print(f"No profile of {metric} yet: no instance has been run by every solver.")
-        return
-    fractions = profile(ratio, taus)["fraction"].to_numpy().reshape(-1, len(taus))
-    frame = pd.DataFrame(fractions, columns=["ever" if math.isinf(tau) else f"τ={tau:g}" for tau in taus])
-    frame.insert(0, "solver", ratio.columns)
-    out.print(
-        f"Profile of {metric}: share proved within τ times {', '.join(baselines) or 'the best'}", style="bold"
-    )
-    print_frame(frame)
+def print_table(table: Table) -> None:
+    out.print(table.title, style="bold", end=". ")
+    out.print(table.caption)
+    _print_rows({name: index >= table.text_columns for index, name in enumerate(table.columns)}, table.rows)
+
+
+def print_profile(costs: Costs, taus: Sequence[float] | None = None) -> None:
+    if len(costs.values):
+        print_table(profile_table(costs, taus))
+    else:
+        out.print(f"No profile of {costs.metric}: no instance is left to compare.")
+
+
+def print_potential(dataset: Dataset) -> None:
+    for table in potential_tables(dataset):
+        print_table(table)
+
+
+def print_verdict(comparison: Comparison) -> None:
+    headline, paragraphs = verdict(comparison)
+    out.print(headline, style="bold")
+    for topic, text in paragraphs.items():
+        out.print(f"{topic}: {text}")
+
+
+def print_cautions(cautions: Iterable[str]) -> None:
+    for caution in cautions:
+        err.print(f"warning: {caution}", style="yellow")
 
 
 def print_results(results: Results) -> None:
-    out.print(f"\n{results.plan['name']}: {len(results.rows):,} runs", style="bold")
-    print_frame(summary(results.runs))
+    dataset = results.comparison.dataset
+    out.print(f"\n{dataset.name}: {len(results.rows):,} runs", style="bold")
+    print_frame(summary(dataset))
     for metric in HEADLINE_METRICS:
-        print_profile(results.runs, metric, results.baselines, None)
+        print_profile(costs_of(dataset, Criteria(metric)))
+    print_potential(dataset)
     remarks = Counter(
         (row["solver"], row["notes"]) for row in results.rows if row["notes"] and row["time"] is not None
     )
     for (solver, note), count in remarks.most_common(10):
         out.print(f"Note on {solver} ({count} runs): {note}")
+    print_verdict(results.comparison)
+    print_cautions(dataset.cautions)
+
+
+def _print_rows(is_numeric: dict[str, bool], rows: Iterable[Iterable[str]]) -> None:
+    table = rich.table.Table(box=box.SIMPLE_HEAD, pad_edge=False)
+    for name, numeric in is_numeric.items():
+        table.add_column(name, justify="right" if numeric else "left", overflow="fold")
+    for row in rows:
+        table.add_row(*row)
+    show_table(table)
 
 
 def _cell(value: object) -> str:

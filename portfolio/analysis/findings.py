@@ -1,0 +1,89 @@
+"""Everything that a report states about one table of costs."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from portfolio.analysis.costs import Costs, Criteria, costs_of
+from portfolio.analysis.dataset import Dataset
+from portfolio.analysis.portfolios import contributions, portfolios
+from portfolio.analysis.scores import geometric_mean, qualities, scores, shifted_logs
+from portfolio.analysis.statistics import interval, paired_tests, resampled_means
+
+
+@dataclass(frozen=True)
+class Findings:
+    scores: pd.DataFrame  # best first: by solved count, then by shifted geometric mean
+    tests: pd.DataFrame  # `score` says what each pair was compared by
+    contributions: pd.DataFrame
+    portfolios: pd.DataFrame
+
+
+class Comparison:
+    """A dataset under some criteria. Fictional solvers appear in `costs`, and never in the findings."""
+
+    def __init__(self, dataset: Dataset, criteria: Criteria) -> None:
+        self.dataset, self.criteria = dataset, criteria
+        self.costs = costs_of(dataset, criteria)
+
+    @cached_property
+    def real_costs(self) -> Costs:
+        solvers, fictional = self.costs.solvers, self.dataset.fictional
+        real = [name for name in solvers if name not in fictional or name in self.criteria.baselines]
+        if not real or real == solvers:
+            return self.costs
+        return costs_of(self.dataset, replace(self.criteria, solvers=real))
+
+    @property
+    def portfolio_costs(self) -> Costs:
+        """What to choose a portfolio by: where nothing was solved, proofs cannot tell solvers apart."""
+        costs = self.real_costs
+        if (
+            self.criteria.metric
+            or np.isfinite(costs.values).any()
+            or "primal_integral" not in self.dataset.metrics
+        ):
+            return costs
+        return costs_of(self.dataset, replace(costs.criteria, metric="primal_integral", unsolved=None))
+
+    @cached_property
+    def findings(self) -> Findings | None:
+        return _findings(self.real_costs)
+
+
+def _findings(costs: Costs) -> Findings | None:
+    """None if there is no case to compare. One instance gets no intervals, as it has no spread."""
+    if not len(costs.values):
+        return None
+    table, logs, quality = scores(costs), shifted_logs(costs), qualities(costs)
+    samples = {
+        "par": resampled_means(costs.per_instance(costs.penalised)),
+        "geometric_mean": geometric_mean(resampled_means(logs), costs.shift),
+        **{name: resampled_means(own) for name, own in quality.items()},
+    }
+    for name, own in samples.items():
+        if len(quality.get(name, logs)) == 1:
+            own[:] = np.nan
+        for end, values in zip(("high", "low"), interval(own)[::-1], strict=True):
+            table.insert(list(table).index(name) + 1, f"{name}_{end}", values)
+    ranked = table.sort_values(["solved", "geometric_mean"], ascending=[False, True], kind="stable")
+    compared = {"geometric_mean": (logs, list(ranked.index))}
+    if quality:
+        name = list(quality)[-1]
+        compared[name] = quality[name], list(table[name].sort_values(kind="stable").index)
+    tests = pd.concat(
+        [
+            paired_tests(own, order, costs.solvers, table[name].to_numpy(), samples[name]).assign(score=name)
+            for name, (own, order) in compared.items()
+        ],
+        ignore_index=True,
+    )
+    several = len(costs.solvers) > 1
+    return Findings(
+        ranked.reset_index(drop=True),
+        tests[["score", *tests.columns[:-1]]],
+        contributions(costs) if several else pd.DataFrame(),
+        portfolios(costs) if several else pd.DataFrame(),
+    )

@@ -1,0 +1,48 @@
+"""The options that `profile` and `report` share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from portfolio.analysis.findings import Comparison
+
+Sources = Annotated[
+    list[Path],
+    Argument(help="A result folder, a CSV table, a JSON profile, or perprof tables or their folder."),
+]
+Metric = Annotated[
+    str | None,
+    Option(help="time (the default), backtracks, nodes, wall_time, objective, primal_integral, or a column."),
+]
+Baselines = Annotated[list[str] | None, Option(help="May be repeated. Default: the config's, else all.")]
+Solvers = Annotated[list[str] | None, Option(help="Compare only these; may be repeated.")]
+Labels = Annotated[list[str] | None, Option(help="Keep the instances that have any of these labels.")]
+WithoutLabels = Annotated[list[str] | None, Option(help="Leave out the instances that have this label.")]
+MinBaseline = Annotated[float, Option(help="Leave out the instances on which a baseline costs less.")]
+Unsolved = Annotated[float | None, Option(help="A run that costs more counts as unsolved.")]
+Seeds = Annotated[str, Option(help="each, or aggregate them by median, mean, min or max.")]
+Missing = Annotated[str | None, Option(help="Where a solver has no run: drop the instance, or unsolved.")]
+WhatIf = Annotated[
+    list[str] | None,
+    Option(help="Add a fictional propagator, such as energetic:reduce=0.9; may be repeated."),
+]
+Exports = Annotated[
+    list[Path] | None,
+    Option(
+        help="Write the costs as .csv, .json or a folder of perprof tables, or the profile as .tex or .md."
+    ),
+]
+
+
+def compared(sources: list[Path], what_if: list[str] | None, **criteria: Any) -> "Comparison":
+    """Prints what makes the comparison doubtful."""
+    from portfolio.analysis.costs import Criteria
+    from portfolio.report.sources import load_comparison
+    from portfolio.report.terminal import print_cautions
+
+    given = {name: value for name, value in criteria.items() if value is not None}
+    comparison = load_comparison(sources, Criteria(**given), what_if or ())
+    print_cautions(comparison.dataset.cautions)
+    return comparison

@@ -1,0 +1,50 @@
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from portfolio.cli import comparing
+from portfolio.cli.app import app, finish
+from portfolio.report import console
+
+
+@app.command()
+def report(
+    source: comparing.Sources,
+    out: Annotated[Path | None, Option(help="Default: the source folder, or <table>-report.")] = None,
+    metric: comparing.Metric = None,
+    baseline: comparing.Baselines = None,
+    solver: comparing.Solvers = None,
+    label: comparing.Labels = None,
+    without_label: comparing.WithoutLabels = None,
+    min_baseline: comparing.MinBaseline = 0.0,
+    unsolved: comparing.Unsolved = None,
+    seeds: comparing.Seeds = "each",
+    missing: comparing.Missing = None,
+    what_if: comparing.WhatIf = None,
+    par: Annotated[float, Option(help="The k of PAR-k.")] = 10.0,
+    shift: Annotated[float | None, Option(help="Of geometric means. Default: 1% of the cutoff.")] = None,
+) -> None:
+    """Write report.html, with figures and tables for a paper."""
+    from portfolio.report.files import write_report
+    from portfolio.report.terminal import print_verdict
+
+    comparison = comparing.compared(
+        source,
+        what_if,
+        metric=metric,
+        baselines=baseline,
+        solvers=solver,
+        labels=label,
+        without_labels=without_label,
+        min_baseline=min_baseline,
+        unsolved=unsolved,
+        seeds=seeds,
+        missing=missing,
+        par=par,
+        shift=shift,
+    )
+    page = write_report(comparison, source, out)
+    print_verdict(comparison)
+    console.out.print(f"The report is {page}, beside its figures and tables")
+    finish(comparison.dataset.faults)

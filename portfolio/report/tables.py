@@ -1,0 +1,102 @@
+"""Tables as CSV, Markdown and LaTeX. In each, a name from a user stays text."""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+_LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # at the start of a row it would be an argument of the line break before it, as would *
+    "*": "{*}",
+    "τ": r"$\tau$",
+    "∞": r"$\infty$",
+    "≥": r"$\geq$",
+    "–": "--",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    title: str
+    caption: str
+    data: pd.DataFrame  # at full precision, for CSV and Python
+    columns: Mapping[str, Sequence[str]]  # as people read it, by heading
+    text_columns: int = 1  # so many come first, and the others hold numbers
+
+    @property
+    def rows(self) -> list[tuple[str, ...]]:
+        return list(zip(*self.columns.values(), strict=True))
+
+
+def number(value: float) -> str:
+    """With three significant digits, or all those before the point."""
+    if pd.isna(value):
+        return "–"
+    if math.isinf(value):
+        return "∞"
+    if abs(value) >= 1e15 or 0 < abs(value) < 1e-5:
+        return f"{value:.2e}"
+    if value == int(value):
+        return f"{value:,.0f}"
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(abs(float(f'{value:.2e}')))))}f}"
+
+
+def percent(share: float) -> str:
+    return "–" if pd.isna(share) else f"{share:.1%}"
+
+
+def visible(text: str) -> str:
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A name that a spreadsheet would run as a formula gets an apostrophe in front."""
+    safe = table.rename(columns=_guarded)
+    for name, column in safe.select_dtypes(exclude=["number", "bool"]).items():
+        changed = {text: _guarded(text) for text in column.unique() if _guarded(text) is not text}
+        if changed:
+            safe[name] = column.map(changed).fillna(column)
+    return safe.to_csv(index=False, lineterminator="\n")
+
+
+def _guarded(text: object) -> object:
+    return f"'{text}" if isinstance(text, str) and text.startswith(tuple("=+-@\t\r")) else text
+
+
+def markdown_text(table: Table) -> str:
+    def escaped(text: str) -> str:
+        return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", visible(text))
+
+    rule = ["---" if index < table.text_columns else "---:" for index in range(len(table.columns))]
+    lines = [map(escaped, table.columns), rule, *(map(escaped, row) for row in table.rows)]
+    body = "".join(f"| {' | '.join(cells)} |\n" for cells in lines)
+    return f"**{escaped(table.title)}.** {escaped(table.caption)}\n\n{body}"
+
+
+def latex_text(table: Table) -> str:
+    """A `tabular` that needs no package, under its caption as a comment."""
+
+    def line(cells: Sequence[str]) -> str:
+        return " & ".join("".join(_LATEX.get(c, c) for c in visible(cell)) for cell in cells) + r" \\"
+
+    alignment = "l" * table.text_columns + "r" * (len(table.columns) - table.text_columns)
+    lines = [
+        f"% {visible(f'{table.title}. {table.caption}').replace('^^', '^ ^')}",
+        rf"\begin{{tabular}}{{{alignment}}}",
+        r"\hline",
+        line(list(table.columns)),
+        r"\hline",
+        *map(line, table.rows),
+        r"\hline",
+        r"\end{tabular}",
+    ]
+    return "\n".join(lines) + "\n"
