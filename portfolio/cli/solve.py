@@ -1,5 +1,6 @@
 import gc
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,7 @@ from typer import Argument, Option
 
 from portfolio.cli.app import Plugins, app, finish, key_values, yaml_value
 from portfolio.report.console import err, out
+from portfolio.runner.rows import Row
 
 SHOWN = (
     "instance",
@@ -63,15 +65,18 @@ def solve(
         plugins=plugins or (),
     )
     gc.freeze()  # or Python spends a fifth of a second on numba's objects at exit
-    row = solved.row
     if as_json:
-        print(json.dumps(row))
+        print(json.dumps(solved.row))
     else:
-        seconds = None if row["time"] is None else f"{row['time']:.3f} s"
-        shown = {name: row[name] for name in SHOWN} | {"time": seconds} | (row["solution"] or {})
-        for name, value in shown.items():
-            if value not in (None, ""):
-                out.print(f"{name:<12} {value}")
-        if "traceback" in row:
-            err.print(row["traceback"])
+        print_row(solved.row)
     finish(solved.faults, solved.interrupted)
+
+
+def print_row(row: Row, shown: Sequence[str] = SHOWN) -> None:
+    seconds = None if row["time"] is None else f"{row['time']:.3f} s"
+    values = {name: row.get(name) for name in shown} | {"time": seconds}
+    for name, value in [*values.items(), *(row["solution"] or {}).items()]:
+        if value not in (None, ""):
+            out.print(f"{name:<12} {value}")
+    if "traceback" in row:
+        err.print(row["traceback"])

@@ -5,7 +5,7 @@ import traceback
 from collections.abc import Callable
 from typing import Any
 
-from portfolio.engines.base import Outcome
+from portfolio.engines.base import Engine, Outcome
 from portfolio.engines.heuristic import engine_for
 from portfolio.engines.native import Native
 from portfolio.experiment.run import Run
@@ -20,11 +20,15 @@ class Attempt:
     """Making it builds the model and compiles. `row` is valid at any moment, also after Ctrl-C."""
 
     def __init__(
-        self, run: Run, watch: Watch | None = None, make_solver: Callable[..., Solver] | None = None
+        self,
+        run: Run,
+        watch: Watch | None = None,
+        make_solver: Callable[..., Solver] | None = None,
+        make_engine: Callable[[Run], Engine] | None = None,
     ) -> None:
         began = time.perf_counter()
         self._run, self._problem, self._watch = run, PROBLEMS[run.problem], watch or Watch()
-        engine = engine_for(self._problem, run.settings.engine)
+        engine = make_engine or engine_for(self._problem, run.settings.engine)
         self._engine = Native(run, make_solver) if make_solver else engine(run)
         self._answer: Answer | None = None
         self._objective: int | None = None

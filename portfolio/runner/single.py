@@ -1,11 +1,12 @@
 """One run in this process, without Ray or a journal."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from portfolio.analysis.faults import faults
+from portfolio.engines.base import Engine
 from portfolio.errors import InputError, as_input_error
 from portfolio.experiment.config import Limits, SolverConfig
 from portfolio.experiment.instances import Instance, Library, generated
@@ -55,16 +56,23 @@ def solve_file(
             Limits.parse(limits),
             upper_bound,
         )
-        row, interrupted = _attempt(run)
-    row["upper_bound"] = upper_bound
-    published = {} if settings.variant else {instance.name: (instance.bounds.lower, instance.bounds.upper)}
+    return solve_run(run, instance)
+
+
+def solve_run(run: Run, instance: Instance, make_engine: Callable[[Run], Engine] | None = None) -> Solved:
+    with as_input_error():
+        row, interrupted = _attempt(run, make_engine)
+    row["upper_bound"] = run.upper_bound
+    published = (
+        {} if run.settings.variant else {instance.name: (instance.bounds.lower, instance.bounds.upper)}
+    )
     return Solved(row, faults([row], published), interrupted)
 
 
-def _attempt(run: Run) -> tuple[Row, bool]:
+def _attempt(run: Run, make_engine: Callable[[Run], Engine] | None) -> tuple[Row, bool]:
     """The row, and whether Ctrl-C cut it short."""
     try:
-        attempt = Attempt(run)
+        attempt = Attempt(run, make_engine=make_engine)
         try:
             attempt.search()
         except KeyboardInterrupt:

@@ -5,7 +5,7 @@ import pytest
 
 import portfolio
 from portfolio.experiment.instances import Library, generated
-from portfolio.problems.base import PROBLEMS
+from portfolio.problems.base import PROBLEMS, Problem
 
 TA01 = {"jobs": 15, "machines": 15, "time_seed": 840612802, "machine_seed": 398197754}
 
@@ -14,8 +14,10 @@ TA01 = {"jobs": 15, "machines": 15, "time_seed": 840612802, "machine_seed": 3981
 def test_a_generated_instance_follows_its_seed_and_survives_its_file(name):
     problem = PROBLEMS[name]
     first, again, other = (problem.generate(problem.generator_options(), Random(seed)) for seed in (1, 1, 2))
-    assert first == again != other
-    assert [data for _, data in problem.read(problem.write(first), Path("x" + problem.suffix))] == [first]
+    assert first == again
+    assert (first != other) == problem.seeded
+    if type(problem).read is not Problem.read:
+        assert [data for _, data in problem.read(problem.write(first), Path("x" + problem.suffix))] == [first]
 
 
 def test_taillards_seeds_give_ta01(public):

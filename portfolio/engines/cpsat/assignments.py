@@ -1,5 +1,6 @@
 """CP-SAT's counterparts of the constraints on values."""
 
+from itertools import chain
 from typing import Any
 
 from portfolio.engines.cpsat.translation import Translation, translates
@@ -25,11 +26,9 @@ def _all_different_with_precedences(to: Translation, constraint: Any) -> None:
 def _circuit(to: Translation, circuit: Any) -> None:
     count, arcs = len(circuit.successors), []
     for i, successor in enumerate(circuit.successors):
-        taken = {j: to.target.new_bool_var("") for j in range(count) if j != i or count == 1}
+        taken = {j: to.equals(successor, j) for j in range(count) if j != i or count == 1}
         to.target.add_exactly_one(taken.values())
-        for j, literal in taken.items():
-            to.target.add(to[successor] == j).only_enforce_if(literal)
-            arcs.append((i, j, literal))
+        arcs += [(i, j, literal) for j, literal in taken.items()]
     if count > 1:
         to.target.add_circuit(arcs)
 
@@ -80,3 +79,40 @@ def _slots(to: Translation, slots: Any) -> None:
     new_interval = to.target.new_optional_fixed_size_interval_var
     pairs = zip(slots.times, slots.flags, strict=True)
     to.target.add_no_overlap([new_interval(to[time], 1, to.variable(flag), "") for time, flag in pairs])
+
+
+@translates("assignment")
+@translates("resource-cost")
+def _priced(to: Translation, priced: Any) -> None:
+    taken = [to.indicators(x, range(priced.width)) for x in priced.members]
+    for choices in taken:
+        to.target.add_exactly_one(choices)
+    for takers in zip(*taken, strict=True):
+        to.target.add_at_most_one(takers)
+    to.target.add(to[priced.total] == to.dot(priced.costs.ravel().tolist(), list(chain(*taken))))
+
+
+@translates("binpacking")
+def _bin_packing(to: Translation, packing: Any) -> None:
+    placed = [to.indicators(x, range(len(packing.loads))) for x in packing.bins]
+    for places in placed:
+        to.target.add_exactly_one(places)
+    for j, load in enumerate(packing.loads):
+        contents = [places[j] for places in placed]
+        to.target.add(to[load] == to.dot(packing.weights, contents))
+        if packing.counts is not None:
+            to.target.add(to[packing.counts[j]] == sum(contents))
+
+
+@translates("gcc")
+def _cardinality(to: Translation, gcc: Any) -> None:
+    for value, count in gcc.counts.items():
+        to.target.add(to[count] == sum(to.equals(x, value) for x in gcc.members))
+
+
+@translates("nested-gcc")
+def _nested_cardinality(to: Translation, gcc: Any) -> None:
+    for value, length, low, high in gcc.bounds:
+        count = to.api.LinearExpr.sum([to.equals(x, value) for x in gcc.sequence[:length]])
+        to.target.add(count >= low)
+        to.target.add(count <= high)

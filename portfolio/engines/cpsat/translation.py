@@ -1,6 +1,6 @@
 """A model of ours as one of CP-SAT's, constraint by constraint."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from solver_core import Expression, IntVar, Model, ModelError, Task
@@ -18,6 +18,7 @@ class Translation:
         self._variables = [self._new_variable(x.low, x.high, x.values) for x in model.variables]
         self._intervals: dict[Task, Any] = {}
         self._uses: dict[Task, Any] = {}
+        self._equalities: dict[tuple[int, int], Any] = {}
         for constraint in model.constraints:
             if reason := constraint.dominance():
                 raise ModelError(f"{reason}, which the engine cpsat cannot express: use a model without it")
@@ -33,6 +34,20 @@ class Translation:
 
     def variable(self, x: IntVar) -> Any:
         return self._variables[x.id >> 1]
+
+    def equals(self, x: IntVar, value: int) -> Any:
+        """A Boolean that is true exactly if the variable has this value."""
+        if (x.id, value) not in self._equalities:
+            self._equalities[x.id, value] = literal = self.target.new_bool_var("")
+            self.target.add(self[x] == value).only_enforce_if(literal)
+            self.target.add(self[x] != value).only_enforce_if(~literal)
+        return self._equalities[x.id, value]
+
+    def indicators(self, x: IntVar, values: Iterable[int]) -> list[Any]:
+        return [self.equals(x, value) for value in values]
+
+    def dot(self, weights: Sequence[int], literals: Sequence[Any]) -> Any:
+        return self.api.LinearExpr.weighted_sum(literals, weights)
 
     def interval(self, task: Task) -> Any:
         if task not in self._intervals:
