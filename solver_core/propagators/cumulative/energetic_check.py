@@ -1,7 +1,5 @@
-from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.propagators.cumulative.energy import EnergySweep
-from solver_core.propagators.resource.rule import ResourceRule
+from solver_core.propagators.cumulative.energy import EnergyRule, EnergySweep
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.rules import rule
 
@@ -11,12 +9,10 @@ from solver_core.rules import rule
     cost="O(n²)",
     source="Baptiste, Le Pape and Nuijten 1999",
     decides=True,
-    implies=["cumulative.overload"],
+    implies=["cumulative.overload", "cumulative.partially-elastic"],
 )
-class EnergeticCheck(ResourceRule):
+class EnergeticCheck(EnergyRule):
     """Fails if the tasks must spend more energy in some interval than it holds."""
-
-    priority = Priority.QUADRATIC
 
     sweep: EnergySweep
 

@@ -3,9 +3,11 @@
 import numpy as np
 
 from solver_core.engine.domains import INFINITY, MAX_VALUE
+from solver_core.engine.queue import Priority
 from solver_core.engine.sorting import sort_by
 from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.errors import ModelError
+from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.propagators.resource.tasks import Tasks
 
 
@@ -15,6 +17,16 @@ def refuse_energy_overflow(tasks: Tasks) -> None:
             f"the capacity {tasks.capacity} times the horizon or the total duration is beyond 2^60: "
             "use smaller units, or only cumulative.time-table"
         )
+
+
+class EnergyRule(ResourceRule):
+    """A rule that multiplies demands by times."""
+
+    priority = Priority.QUADRATIC
+
+    def __init__(self, tasks: Tasks) -> None:
+        refuse_energy_overflow(tasks)
+        super().__init__(tasks)
 
 
 class EnergySweep(Struct):
@@ -42,7 +54,6 @@ class EnergySweep(Struct):
     next_span_sum: int
 
     def __init__(self, tasks: Tasks) -> None:
-        refuse_energy_overflow(tasks)
         self.tasks = tasks
         self.begins, self.begin_order = ints(2 * tasks.count), np.arange(2 * tasks.count)
         self.span_sum, self.span_sum_order = ints(tasks.count), np.arange(tasks.count)
