@@ -9,7 +9,8 @@ from solver_core.model.left_shift import obstacle_to_left_shift
 from solver_core.options import Options
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.search.base import Brancher, search
-from solver_core.search.choice import DEAD_END, DONE, EQUAL, NO_BRANCH, POSTPONE, Choice
+from solver_core.search.choice import BRANCH, DEAD_END, DONE, EQUAL, NO_BRANCH, POSTPONE, Choice
+from solver_core.search.modes import Modes
 from solver_core.setup import Setup
 
 
@@ -26,11 +27,13 @@ class SetTimes(Brancher):
     """Starts the earliest task now, or postpones it until propagation moves it.
 
     Ties go to the smallest latest start. It visits only schedules in which no task can start earlier.
+    Whether a task is present, and how long it lasts, is decided just before it starts.
     """
 
     starts: Ints
     durations: Ints
     marks: int  # one reversible integer per task: it is postponed while its earliest start is at most this
+    modes: Modes
 
     def __init__(self, setup: Setup, options: Options) -> None:
         tasks = setup.model.tasks
@@ -39,6 +42,7 @@ class SetTimes(Brancher):
         self.starts = ids(task.start for task in tasks)
         self.durations = np.array([task.duration for task in tasks])
         self.marks = setup.reversible(len(tasks), -INFINITY)
+        self.modes = Modes(setup)
         self._obstacle = obstacle_to_set_times(setup)
 
     def loses_optimum(self) -> str | None:
@@ -62,6 +66,8 @@ class SetTimes(Brancher):
             return DONE if too_late == INFINITY else DEAD_END
         if too_late <= now:
             return DEAD_END
+        if self.modes.decide(store, chosen, now, choice):
+            return BRANCH
         store.set(self.marks + chosen, now)  # for the right branch; the left one fixes the task
         right = POSTPONE if self._may_wait_for_another(store, chosen, now) else NO_BRANCH
         return choice.branch(self.starts[chosen], now, EQUAL, right)

@@ -1,25 +1,35 @@
 """Every registered rule goes through the harness, with an oracle."""
 
+import os
 from random import Random
 
 import pytest
 
 from solver_core import Cumulative, Model, Unary
 from solver_core.model.examples import HUGE
-from solver_core.rules import RULES
+from solver_core.propagators.unary.transition_bounds import BOUNDS
+from solver_core.rules import RULES, RuleSet
 from solver_core.testing import check_rule
 from solver_core.testing.probe import Probe
 from tests.oracles import ORACLES
 
 
+def cases_for(name):
+    """There are dozens of resource rules, and many names share their kernels with others."""
+    if not name.startswith(("unary.", "cumulative.")):
+        return 150
+    repeats = isinstance(RULES[name], RuleSet) or name.rpartition("-")[2] in BOUNDS
+    return int(os.environ.get("PORTFOLIO_RESOURCE_CASES", 10 if repeats else 60))
+
+
 @pytest.mark.parametrize("name", RULES.names())
 def test_rule_matches_brute_force_and_its_oracle(name):
-    check_rule(name, ORACLES)
+    check_rule(name, ORACLES, cases=cases_for(name))
 
 
 def test_the_grid_holds_the_awkward_cases():
     seen = set()
-    for case in range(30):  # the share that also runs interpreted
+    for case in range(60):
         model = Model()
         resource = Cumulative.example(model, Random(f"0 {case}"))
         lasting = [task for task in model.tasks if task.longest]

@@ -89,6 +89,12 @@ class Activities(Tasks):
             store, i, negated(self.variable[i]), self.ceiling[i], -highest
         )
 
+    def include(self, store: Store, i: int) -> None:
+        """Say that the task uses the resource."""
+        for x in (self.presence[i], self.length[i]):
+            if x != NONE:
+                store.set_min(x, 1)
+
     def exclude(self, store: Store, i: int) -> bool:
         """Say that the task cannot use the resource. False if it must."""
         self.status[i] = UNUSED
