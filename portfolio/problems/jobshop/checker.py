@@ -1,6 +1,6 @@
 from portfolio.problems.base import Answer, InvalidSolution
 from portfolio.problems.checking import starts_of
-from portfolio.problems.jobshop.data import Shop
+from portfolio.problems.jobshop.data import Shop, Terms
 
 
 def check_schedule(shop: Shop, answer: Answer) -> int:
@@ -26,3 +26,29 @@ def check_schedule(shop: Shop, answer: Answer) -> int:
                 raise InvalidSolution(f"machine {machine} runs two operations at time {start}")
             free_from = end
     return makespan
+
+
+def check_terms(shop: Shop, answer: Answer, terms: Terms) -> int:
+    """The objective that the terms name."""
+    makespan = check_schedule(shop, answer)
+    if terms.objective == "makespan" and terms.max_lag is None and terms.lag_factor is None:
+        return makespan
+    starts, tardiness = iter(answer["starts"]), 0
+    for position, job in enumerate(shop.jobs):
+        end, longest = None, terms.longest_wait(job)
+        for (_, duration), start in zip(job, starts, strict=False):
+            if end is not None and longest is not None and start - end > longest:
+                raise InvalidSolution(
+                    f"job {position + 1} waits from {end} to {start}, longer than {longest}"
+                )
+            end = start + duration
+        tardiness += terms.weight(position, len(shop.jobs)) * max(0, (end or 0) - terms.due_date(job))
+    return makespan if terms.objective == "makespan" else tardiness
+
+
+def choices_of(answer: Answer, key: str, count: int) -> list[int]:
+    """One whole number per operation, such as its machine."""
+    choices = answer.get(key)
+    if not isinstance(choices, list) or len(choices) != count or set(map(type, choices)) != {int}:
+        raise InvalidSolution(f"expected {count} whole numbers as {key}")
+    return choices

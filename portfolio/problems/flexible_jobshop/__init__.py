@@ -1,0 +1,1 @@
+"""The flexible job shop: each operation runs on one of several machines."""

@@ -1,0 +1,1 @@
+"""The job shop with setup times that depend on the families of consecutive operations."""
