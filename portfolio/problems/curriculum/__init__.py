@@ -1,0 +1,1 @@
+"""Balancing an academic curriculum."""
