@@ -71,6 +71,9 @@ class Linear(Constraint):
     def example(cls, model: Model, random: Random) -> Constraint:
         origin = example_origin(random)
         pool = [example_variable(model, random, origin) for _ in range(4)]
+        if random.random() < 0.15:
+            x, y, z = (random.choice([1, -1]) * (each - origin) for each in pool[:3])
+            return x + y + z == random.randint(-4, 4)
         terms = [random.randint(-3, 3) * (random.choice(pool) - origin) for _ in range(random.randint(1, 4))]
         total = sum(terms[1:], terms[0]) + random.randint(-6, 6)
         return cls(total.merged(), random.choice(["<=", "==", "!="]))

@@ -76,12 +76,33 @@ class AtMostZero(Sum):
         if linear.relation == "!=":
             NotZero.post(setup, linear)
             return
+        if linear.relation == "==" and [abs(a) for a, _ in linear.expression.terms] == [1, 1, 1]:
+            equation = ThreeTerms(linear.expression)
+            setup.add(equation, on_bounds=equation.variables)
+            return
         for expression in [linear.expression, -linear.expression][: 2 if linear.relation == "==" else 1]:
             propagator = cls(expression)
             setup.add(propagator, on_min=propagator.variables)
 
     def propagate(self, store: Store) -> bool:
         return self.at_most(store, PLAIN, 0)
+
+
+class ThreeTerms(Sum):
+    """x + y + z + constant = 0, as for an end or a distance. One pass settles both sides."""
+
+    priority = Priority.CONSTANT
+
+    def propagate(self, store: Store) -> bool:
+        x, y, z, total = self.variables[0], self.variables[1], self.variables[2], -self.constant
+        return (
+            store.set_min(x, total - store.max(y) - store.max(z))
+            and store.set_max(x, total - store.min(y) - store.min(z))
+            and store.set_min(y, total - store.max(x) - store.max(z))
+            and store.set_max(y, total - store.min(x) - store.min(z))
+            and store.set_min(z, total - store.max(x) - store.max(y))
+            and store.set_max(z, total - store.min(x) - store.min(y))
+        )
 
 
 class NotZero(Sum):
