@@ -53,15 +53,38 @@ def test_a_translated_constraint_accepts_the_assignments_that_ours_does(kind):
 
 
 @pytest.mark.parametrize(
-    ("problem", "size"), [("jobshop", {"jobs": 4, "machines": 4}), ("rcpsp", {"tasks": 10})]
+    ("problem", "size"),
+    [
+        ("jobshop", {"jobs": 4, "machines": 4}),
+        ("rcpsp", {"tasks": 10}),
+        ("jobshop-setup", {"jobs": 3, "machines": 3}),
+    ],
 )
 def test_it_proves_the_same_optimum_as_our_solver(problem, size):
     for seed in range(3):
-        ours, theirs = (solved(problem, size | {"seed": seed}, engine=name) for name in (None, "cpsat"))
+        ours, theirs = (
+            solved(problem, size | {"seed": seed}, **solver)
+            for solver in ({"search": "cos"}, {"engine": "cpsat"})
+        )
         assert ours["status"] == theirs["status"] == "optimal"
         assert ours["objective"] == theirs["objective"] == theirs["bound"] == theirs["incumbents"][-1][1]
         below = solved(problem, size | {"seed": seed}, upper_bound=ours["objective"] - 1, engine="cpsat")
         assert below["status"] == "infeasible"
+
+
+@pytest.mark.parametrize(
+    ("file", "optimum"),
+    [
+        ("jobshop/ft/ft06", 55),
+        ("rcpsp/j30/j301_1.sm", 43),
+        ("flexible-jobshop/kacem/Kacem1.fjs", 11),
+        ("openshop/taillard/ta4x4_1os.txt", 193),
+        ("tsp/tsp/burma14.tsp", 3323),
+    ],
+)
+def test_it_proves_published_optima(public, file, optimum):
+    row = portfolio.solve(public / file, file.partition("/")[0], engine="cpsat", time_limit=60).iloc[0]
+    assert (row["status"], row["objective"]) == ("optimal", optimum)
 
 
 def test_it_stops_at_either_limit_with_a_true_bound():

@@ -68,12 +68,12 @@ plugins: [code/rule.py, code/random.py]
 instances: [{generate: {tasks: 4}}]
 solvers:
   plain: {}
-  rule: {propagators: [time-table, mine]}
+  rule: {propagators: [time-table, mine], search: cos}
   search: {search: latest}
   inner: {search: {name: lns, inner: latest}}
 limits: {backtracks: 1000}
 """
-CHANGE = "problem: change\ninstances: [{generate: {cents: 7}}]\nsolvers: {s: {}}\n"
+CHANGE = "problem: change\ninstances: [{generate: {cents: 7}}]\nsolvers: {s: {search: static}}\n"
 NODE = """\
 import pickle, sys
 from portfolio.experiment.plugins import load_plugins
@@ -204,5 +204,7 @@ def test_a_broken_plugin_is_refused_by_line_and_leaves_nothing_behind(config, wr
 def test_the_commands_take_a_plugin(cli, write):
     file = write("coins.py", PROBLEM)
     assert "change" in cli("list", "--plugin", file).out
-    done = cli("solve", "--problem", "change", "--generate", "cents=8", "--plugin", file)
+    done = cli(
+        "solve", "--problem", "change", "--generate", "cents=8", "--search", "static", "--plugin", file
+    )
     assert (done.code, done.out.split()[-3:]) == (0, ["coins", "[2,", "2]"])
