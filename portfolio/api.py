@@ -104,7 +104,7 @@ def compare(source: Source, *, what_if: Names = (), **options: Any) -> dict[str,
 def best_portfolio(source: Source, k: int, **options: Any) -> list[str]:
     """The k solvers to run side by side, the best one first. If none solved anything, quality decides."""
     comparison = _comparison(source, (), options)
-    return best_solvers(comparison.portfolio_costs, k)
+    return best_solvers(comparison.telling_costs, k)
 
 
 def write_report(source: Source, *, out: PathLike | None = None, what_if: Names = (), **options: Any) -> Path:

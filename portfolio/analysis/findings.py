@@ -37,16 +37,17 @@ class Comparison:
         return costs_of(self.dataset, replace(self.criteria, solvers=real))
 
     @property
-    def portfolio_costs(self) -> Costs:
-        """What to choose a portfolio by: where nothing was solved, proofs cannot tell solvers apart."""
+    def telling_costs(self) -> Costs:
+        """The real costs, or the primal integrals if no metric was asked for and nothing was solved."""
         costs = self.real_costs
         if (
             self.criteria.metric
+            or self.criteria.unsolved is not None
             or np.isfinite(costs.values).any()
             or "primal_integral" not in self.dataset.metrics
         ):
             return costs
-        return costs_of(self.dataset, replace(costs.criteria, metric="primal_integral", unsolved=None))
+        return costs_of(self.dataset, replace(costs.criteria, metric="primal_integral"))
 
     @cached_property
     def findings(self) -> Findings | None:

@@ -75,10 +75,11 @@ def write_report(comparison: Comparison, source: Source, out: Path | None) -> Pa
     possible += [f"tables/{n}.{kind}" for n in TABLES + TABLES_OF_SOME_RUNS for kind in ("csv", "md", "tex")]
     for name in possible:
         _refuse_source(out / name, source)
+    stale = set(possible) - files.keys() if (out / PAGE).exists() else ()
     _write_page(comparison, result_folder(source), out)
     for name, content in files.items():
         _write(out / name, content)
-    for name in set(possible) - files.keys():
+    for name in stale:
         (out / name).unlink(missing_ok=True)
     return out / PAGE
 

@@ -126,7 +126,7 @@ def _description(comparison: Comparison) -> dict[str, Any]:
         ],
         "componentMetric": dataset.default_metric,
         "criteria": {
-            "metric": criteria.metric,
+            "metric": comparison.telling_costs.metric,
             "solvers": [solver[name] for name in (*criteria.solvers, *silent)],
             "baselines": [solver[name] for name in criteria.baselines],
             "labels": [label[name] for name in criteria.labels],

@@ -59,7 +59,7 @@ def profile_figure(costs: Costs) -> "Figure":
 
 def cactus_figure(costs: Costs) -> "Figure":
     figure, axes = _figure()
-    left, right = _positive_range(costs)
+    left, right = _positive_range(costs.values)
     curves = {}
     for solver, column in zip(costs.solvers, costs.values.T, strict=True):
         own = np.sort(column[np.isfinite(column)]).clip(left)
@@ -73,9 +73,10 @@ def cactus_figure(costs: Costs) -> "Figure":
 
 def scatter_figure(costs: Costs, first: str, second: str) -> "Figure":
     figure, axes = _figure(4.4, 4.4)
-    left, right = _positive_range(costs)
+    points = costs.values[:, [costs.solvers.index(first), costs.solvers.index(second)]]
+    left, right = _positive_range(points)
     edge = right * (right / left) ** 0.04
-    points = costs.values[:, [costs.solvers.index(first), costs.solvers.index(second)]].clip(left, edge)
+    points = points.clip(left, edge)
     cells = (np.log(points / left) / np.log(edge / left) * 250).astype(int) @ [1, 1000]
     points = points[np.unique(cells, return_index=True)[1]]  # those that would hide each other
     at_edge = (points == edge).any(axis=1)
@@ -165,9 +166,9 @@ def _draw_steps(figure: "Figure", axes: "Axes", costs: Costs, curves: Curves) ->
         figure.set_figwidth(5.5 + columns * (0.8 + 0.075 * max(map(len, names))))
 
 
-def _positive_range(costs: Costs) -> tuple[float, float]:
+def _positive_range(values: np.ndarray) -> tuple[float, float]:
     """Of a logarithmic axis. A cost of 0 is drawn at its left end."""
-    positive = costs.values[(costs.values > 0) & np.isfinite(costs.values)]
+    positive = values[(values > 0) & np.isfinite(values)]
     return (positive.min() / 1.5, positive.max() * 1.5) if len(positive) else (0.1, 1.0)
 
 

@@ -16,6 +16,7 @@ from portfolio.report.tables import Table, number, percent
 
 TAUS = (1, 2, 4, 8, 32, 128, math.inf)
 TAUS_BELOW_ONE = (0.25, 0.5)
+HALF_UP = 1e-9  # so that 0.625 is 0.63, here and on the page
 SCORE_NAMES = {"geometric_mean": "geometric mean", "gap": "gap to best", "primal_integral": "primal integral"}
 
 
@@ -34,7 +35,7 @@ def all_tables(comparison: Comparison) -> list[Table]:
 
 
 def p_value(p: float) -> str:
-    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+    return "< 0.001" if p < 0.001 else "1" if p == 1 else f"{p:.3f}"
 
 
 def profile_table(costs: Costs, taus: Sequence[float] | None = None) -> Table:
@@ -44,7 +45,9 @@ def profile_table(costs: Costs, taus: Sequence[float] | None = None) -> Table:
     data = profile(costs, taus)
     columns = {"solver": costs.solvers}
     for tau, fractions in zip(taus, data["fraction"].to_numpy().reshape(-1, len(taus)).T, strict=True):
-        columns["ever" if math.isinf(tau) else f"τ={tau:.12g}"] = [f"{share:.2f}" for share in fractions]
+        columns["ever" if math.isinf(tau) else f"τ={tau:.12g}"] = [
+            f"{share + HALF_UP:.2f}" for share in fractions
+        ]
     caption = (
         f"Share of {len(costs.values):,} {costs.unit} {costs.dataset.success(costs.metric)} "
         f"within τ times the {costs.metric} of {costs.reference}."
@@ -87,7 +90,7 @@ def _shown(data: pd.DataFrame, *names: str, by: Callable[[Any], str] = str) -> d
 def _with_interval(data: pd.DataFrame, name: str, scale: float = 1) -> list[str]:
     values = (data[[name, f"{name}_low", f"{name}_high"]] * scale).to_numpy()
     return [
-        number(value) if math.isnan(low) else f"{number(value)} ({number(low)}–{number(high)})"
+        number(value) if math.isnan(low) or low == high else f"{number(value)} ({number(low)}–{number(high)})"
         for value, low, high in values
     ]
 
@@ -102,12 +105,12 @@ def _scores(costs: Costs, findings: Findings) -> Table:
         "Borda, incomplete": list(map(number, data["borda_incomplete"])),
     }
     caption = (
-        f"Scores of {costs.metric} on {len(costs.values):,} {costs.unit}, with 95% bootstrap intervals. "
+        f"On {len(costs.values):,} {costs.unit}, with 95% bootstrap intervals. "
         f"The geometric mean has a shift of {number(costs.shift)} and counts an unsolved run as the cutoff, "
         f"{number(costs.cutoff)}; PAR counts it as {costs.criteria.par:g} times that. "
         "Higher is better for Borda scores."
     )
-    return Table("scores", "Scores", caption, data, columns)
+    return Table("scores", f"Scores of {costs.metric}", caption, data, columns)
 
 
 def _quality(findings: Findings) -> list[Table]:
@@ -145,12 +148,14 @@ def _tests(costs: Costs, findings: Findings) -> list[Table]:
 def _portfolios(costs: Costs, findings: Findings) -> Table:
     data = findings.portfolios.assign(solvers=findings.portfolios["solvers"].map(", ".join))
     par = f"PAR-{costs.criteria.par:g}"
+    adds_something = data["par"].diff() != 0  # past the virtual best, any solver fills a core
+    shown = data[adds_something | (data["cores"] == len(costs.solvers))]
     columns = {
-        "solvers": [*data["solvers"].iloc[:-1], "all: the virtual best"],
-        "cores": list(map(number, data["cores"])),
-        costs.dataset.success(costs.metric): list(map(number, data["solved"])),
-        par: list(map(number, data["par"])),
-        f"{par}, held out": list(map(number, data["par_held_out"])),
+        "solvers": [*shown["solvers"].iloc[:-1], "all: the virtual best"],
+        "cores": list(map(number, shown["cores"])),
+        costs.dataset.success(costs.metric): list(map(number, shown["solved"])),
+        par: list(map(number, shown["par"])),
+        f"{par}, held out": list(map(number, shown["par_held_out"])),
     }
     caption = (
         "Solvers run side by side until the first is done. Held out, each instance is scored with solvers "

@@ -48,7 +48,7 @@ def verdict(comparison: Comparison) -> Verdict:
         if 2 * first.solved < len(costs.values):  # proofs are too rare to decide
             amount = "Few instances were" if first.solved else "No instance was"
             headline = f"{amount} solved. On the quality of solutions, {_standing(by_quality)}"
-            paragraphs = quality | {f"Proofs: {topic.lower()}": text for topic, text in paragraphs.items()}
+            paragraphs = quality | ({"Proofs": paragraphs["By how much"]} if paragraphs else {})
         else:
             paragraphs |= quality
     return Verdict(headline, paragraphs | {"Left out": f"{omissions} {_conventions(costs)}".strip()})
@@ -111,19 +111,26 @@ def _cost_headline(costs: Costs, findings: Findings, tests: pd.DataFrame) -> str
 
 def _margin(costs: Costs, findings: Findings, tests: pd.DataFrame) -> str:
     first, second, pair = findings.scores.iloc[0], findings.scores.iloc[1], tests.iloc[0]
+    count = f"{costs.dataset.success(costs.metric)} {first.solved:,} of {len(costs.values):,} {costs.unit}"
+    if first.solved == second.solved:
+        counts = f"{first.solver} and the runner-up, {second.solver}, each {count}."
+    else:
+        counts = f"{first.solver} {count}, against {second.solved:,} for the runner-up, {second.solver}."
     return (
-        f"{first.solver} {costs.dataset.success(costs.metric)} {first.solved:,} of {len(costs.values):,} "
-        f"{costs.unit}, and the runner-up, {second.solver}, {second.solved:,}. In shifted geometric mean, "
-        f"{second.solver} has {number(pair.ratio)} times the {costs.metric} of {first.solver}"
-        f"{_interval(pair)}. {first.solver} is ahead on {pair.wins:,} instance{'s' * int(pair.wins != 1)} "
-        f"and behind on {pair.losses:,}."
+        f"{counts} In shifted geometric mean, {second.solver} has {_factor(pair.ratio)} times the "
+        f"{costs.metric} of {first.solver}{_interval(pair)}. {first.solver} is ahead on {pair.wins:,} "
+        f"instance{'s' * int(pair.wins != 1)} and behind on {pair.losses:,}."
     )
+
+
+def _factor(ratio: float) -> str:
+    return f"{ratio:.2f}" if 0.1 <= ratio < 10 else number(ratio)
 
 
 def _interval(pair: Any) -> str:
     if math.isnan(pair.ratio_low):
         return ""
-    return f" (95% interval: {number(pair.ratio_low)} to {number(pair.ratio_high)})"
+    return f" (95% interval: {_factor(pair.ratio_low)} to {_factor(pair.ratio_high)})"
 
 
 def _certainty(costs: Costs, tests: pd.DataFrame) -> str:
@@ -136,11 +143,11 @@ def _certainty(costs: Costs, tests: pd.DataFrame) -> str:
         return (
             f"No difference among {rivals + 1} solvers can be significant on fewer than {needed} instances."
         )
-    if rivals == 1:
-        claim = f"is {'' if beaten else 'not '}significantly better"
+    if beaten:
+        whom = f"{'all' if beaten == rivals else f'{beaten} of'} its {rivals} rivals"
+        claim = f"is significantly better than {whom if rivals > 1 else pair.rival}"
     else:
-        share = "all" if beaten == rivals else f"{beaten or 'none'} of"
-        claim = f"is significantly better than {share} its {rivals} rivals"
+        claim = f"is not significantly better than {'any rival' if rivals > 1 else pair.rival}"
     p = p_value(pair.p_holm)
     return (
         f"{pair.solver} {claim} at the {LEVEL:.0%} level. Against {pair.rival}, "

@@ -8,6 +8,7 @@ import pytest
 
 import portfolio
 from tests.analysis.support import CARS, fractions, table, varied_folder
+from tests.test_docs import ROOT, blocks
 
 CSV = """\
 instance,solver,time,status
@@ -57,6 +58,10 @@ def test_a_table_reads_the_same_however_it_was_saved(write, content):
 def test_thousands_are_read_as_the_other_numbers_suggest(write):
     path = write("t.csv", "instance;solver;time;nodes\ni;A;0,5;1.500\ni;B;1;500\n")
     assert portfolio.profile(path, metric="nodes")["tau"].max() == 3
+
+
+def test_a_status_under_another_heading_is_not_ignored_in_silence(write, cli):
+    assert "result looks like a status" in cli("profile", write("t.csv", CSV.replace("status", "result"))).err
 
 
 def cars_with(**changes):
@@ -147,6 +152,12 @@ def test_perprof_gets_only_what_it_accepts(tmp_path):
     rows = [line.split() for line in (tmp_path / "001-A.table").read_text().splitlines()[5:]]
     assert len({name.replace("_", "-") for name, _, _ in rows}) == 3
     assert [(flag, float(cost) > 0) for _, flag, cost in rows] == [("c", True), ("c", True), ("d", True)]
+
+
+def test_the_manuals_examples_work(write):
+    exec(blocks(ROOT / "docs/analysis.md", "python")[0], {})
+    example = write("example.json", blocks(ROOT / "docs/tables.md", "json")[0])
+    assert fractions(example, tau=[1]) == {"old": [0], "new": [1]}
 
 
 def test_names_stay_text(tmp_path):

@@ -112,6 +112,13 @@ def test_a_slider_is_a_fictional_propagator(show, tmp_path, calls, what_if):
     assert shown == expected["new"] != expected["er"]
 
 
+def test_the_page_rounds_as_the_terminal_does(show, write, cli):
+    runs = table(A=[1] * 5 + [9] * 3, B=[2] * 8)
+    printed = cli("profile", write("t.csv", runs.to_csv(index=False))).out
+    assert "A 0.63 0.63" in " ".join(printed.split())
+    assert " ".join(show(runs).inner_text("#shares tbody").split()) in " ".join(printed.split())
+
+
 def test_the_range_of_tau_and_the_saved_curves(show, write):
     page = show(write("cars.json", json.dumps(CARS)))
     assert page.locator("#sliders input").count() == 2

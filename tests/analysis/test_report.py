@@ -19,6 +19,7 @@ def test_report_writes_figures_and_tables(tmp_path, cli):
     stale = tmp_path / "tables/gains.tex"
     stale.parent.mkdir()
     stale.touch()
+    (tmp_path / "report.html").touch()
     finished = cli("report", folder, "--par", 2)
     assert finished.code == 0
     assert "By how much" in finished.out

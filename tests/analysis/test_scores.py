@@ -125,7 +125,7 @@ def test_the_verdict_claims_no_more_than_the_data(costs, headline):
 
 def test_the_verdict_says_how_much_and_what_was_left_out():
     said = verdict(load_comparison(table(A=[1, 1, 1], B=[3, 3]), Criteria())).paragraphs
-    assert "B has 3.00 times the time of A" in said["By how much"].replace("3 times", "3.00 times")
+    assert "B has 3.00 times the time of A" in said["By how much"]
     assert "fewer than 6 instances" in said["How surely"]
     assert said["Left out"] == "1 instance is left out for a solver that has no run."
 

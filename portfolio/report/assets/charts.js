@@ -50,7 +50,7 @@ function drawProfile(data, criteria, view, costs, uncut) {
 
 function drawShares(data, criteria, costs) {
   const taus = isAgainstAll(criteria) ? TAUS : [...TAUS_BELOW_ONE, ...TAUS];
-  const cell = (own, tau) => html("td", { "data-share": costs.share(own, tau) }, costs.share(own, tau).toFixed(2));
+  const cell = (own, tau) => html("td", { "data-share": costs.share(own, tau) }, (costs.share(own, tau) + 1e-9).toFixed(2));
   byId("shares").replaceChildren(
     html("thead", {}, html("tr", {}, html("th", { class: "text", scope: "col" }, "solver"),
       taus.map((tau) => html("th", { scope: "col" }, tau < Infinity ? `τ=${tau}` : "ever")))),
@@ -84,22 +84,24 @@ function drawScatter(data, criteria, costs, across, up) {
   });
   plot.add(line(plot.left, plot.bottom, plot.right, plot.top, SOFT));
   const isDense = xs.length > 2000, spacing = isDense ? 4 : 1, taken = new Set();
-  let above = 0, below = 0;
+  let above = 0, below = 0, hasCross = false;
   xs.forEach((cost, index) => {
     above += cost < ys[index];
     below += cost > ys[index];
     const x = plot.x(cost), y = plot.y(ys[index]), spot = Math.round(x / spacing) * 1000 + Math.round(y / spacing);
     if (taken.has(spot)) return;
     taken.add(spot);
-    const point = Math.max(cost, ys[index]) === Infinity
+    const isCross = Math.max(cost, ys[index]) === Infinity;
+    hasCross ||= isCross;
+    const point = isCross
       ? marker({ colour: "#D55E00", marker: "x" }, x, y)
       : svg("circle", { cx: x.toFixed(1), cy: y.toFixed(1), r: isDense ? 2 : 3.5, fill: "#0072B2", opacity: 0.7 });
     point.append(tooltip(`${data.texts.instance[costs.instances[index]]}: ${formatNumber(cost)} and ${formatNumber(ys[index])}`));
     plot.add(point);
   });
   byId("scatter-plot").replaceChildren(plot.root);
-  byId("scatter-caption").textContent = `Above the diagonal, ${xName} is better: ${formatNumber(above)} ${costs.unit}. `
-    + `Below it, ${yName} is: ${formatNumber(below)}. A cross on the edge was not ${metric.success} by one or both.`;
+  byId("scatter-caption").textContent = `${xName} is better on ${formatNumber(above)} of the ${costs.unit} (above the diagonal), `
+    + `and ${yName} on ${formatNumber(below)}.${hasCross ? ` A cross on the edge was not ${metric.success} by one or both.` : ""}`;
 }
 
 function drawObjective(data, instance) {

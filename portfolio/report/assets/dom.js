@@ -17,7 +17,7 @@ const svg = (tag, attributes = {}, ...children) =>
 
 // Each option is a value and its text.
 function setOptions(select, options, chosen) {
-  select.replaceChildren(...options.map(([value, text]) => html("option", { value }, text)));
+  select.replaceChildren(...options.map(([value, text]) => html("option", { value }, shortened(text, 64))));
   if (chosen !== undefined) select.value = chosen;
 }
 

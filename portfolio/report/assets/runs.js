@@ -7,7 +7,7 @@ function runColumns(data) {
   const numeric = [...data.columns.keys()].filter((key) => key.startsWith("value "));
   const keys = [...new Set([...FIRST_COLUMNS, ...numeric, "notes"])].filter((key) => data.columns.has(key));
   return keys
-    .map((key) => ({ name: key.replace(/^value /, ""), values: data.columns.get(key), texts: numeric.includes(key) ? null : data.texts[key] }))
+    .map((key) => ({ name: key.replace(/^value /, "").replaceAll("_", " "), values: data.columns.get(key), texts: numeric.includes(key) ? null : data.texts[key] }))
     .filter(({ texts }) => !texts || texts.some(Boolean));
 }
 
@@ -26,7 +26,7 @@ function setUpRuns(data) {
 
   function show() {
     const cell = ({ values, texts }, run) => (texts
-      ? html("td", { class: "text", title: texts[values[run]] }, texts[values[run]])
+      ? html("td", { class: "text", title: texts[values[run]] }, shortened(texts[values[run]], 28))
       : html("td", {}, formatNumber(values[run])));
     const page = [...shown.subarray(first, first + RUNS_PER_PAGE)];
     body.replaceChildren(...page.map((run) => html("tr", {}, columns.map((column) => cell(column, run)))));

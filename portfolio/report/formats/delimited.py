@@ -72,6 +72,11 @@ def read_delimited(text: str, path: Path | None, wanted_metric: str | None) -> D
         runs["status"] = table.each_distinct("status", table.status)
     metrics, cautions = _metrics(table, runs, (wanted_metric or "").strip().lower())
     if "status" not in runs:
+        cautions += [
+            f"The column {name} looks like a status, and is ignored: name it status."
+            for name, cells in table.columns.items()
+            if name not in ("instance", "solver") and all(_word(cell) in STATUSES for cell in set(cells))
+        ]
         runs["status"] = np.where(np.isnan(next(iter(metrics.values()))), "unknown", "solved")
     if "objective" in metrics:
         runs["objective"] = metrics["objective"]
@@ -116,6 +121,10 @@ def _first_lines(text: str) -> list[str]:
 
 def _column_name(cell: str) -> str:
     return " ".join(_unguarded(cell).replace("\u200b", "").lower().split())
+
+
+def _word(cell: str) -> str:
+    return re.sub(r"[\s_]+", "-", cell.strip().lower())
 
 
 def _unguarded(cell: str) -> str:
@@ -204,7 +213,7 @@ class _Table:
         raise InputError(f"the seed {cell[:40]!r} is not a whole number of up to 18 digits", self.path, line)
 
     def status(self, cell: str, line: int) -> str:
-        word = re.sub(r"[\s_]+", "-", cell.strip().lower())
+        word = _word(cell)
         if (
             "status" not in self._headings
         ):  # under `solved`, 1 means yes; under `status` it may be an exit code

@@ -151,7 +151,7 @@ def _runs(lines: list[str], header: _Header, path: Path, solver: str) -> pd.Data
 
 
 def write_perprof(costs: Costs) -> dict[str, str]:
-    """The text of each file, by name. Perprof refuses a cost of 0, so that becomes half the smallest one."""
+    """The text of each file, by name. Perprof refuses a cost of 0, so that becomes a small one."""
     names: dict[str, None] = {}
     for case in costs.case_names():
         name = stem = re.sub(r"^[#-]|[\s_]", "-", case).lstrip("-") or "instance"
