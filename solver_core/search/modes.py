@@ -14,7 +14,7 @@ from solver_core.setup import Setup
 
 
 class Modes(Struct):
-    """Tasks are known by their position in the model. The arrays are empty if all are plain."""
+    """Tasks are known by their position in the model."""
 
     options: Lists  # per task, the optional tasks that share its start
     presence: Ints
@@ -23,7 +23,7 @@ class Modes(Struct):
     est_if_present: Ints
 
     def __init__(self, setup: Setup) -> None:
-        tasks = [] if all(task.is_plain for task in setup.model.tasks) else setup.model.tasks
+        tasks = setup.model.tasks
         optional = defaultdict(list)
         for i, task in enumerate(tasks):
             if task.presence is not None:
@@ -36,8 +36,6 @@ class Modes(Struct):
 
     def decide(self, store: Store, i: int, now: int, choice: Choice) -> bool:
         """Fill in a choice if one is open: the option that can end first, then the shortest duration."""
-        if len(self.length) == 0:
-            return False
         best, earliest = NONE, INFINITY
         for position in self.options.span(i):
             option = self.options.items[position]

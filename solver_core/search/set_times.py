@@ -33,7 +33,7 @@ class SetTimes(Brancher):
     starts: Ints
     durations: Ints
     marks: int  # one reversible integer per task: it is postponed while its earliest start is at most this
-    modes: Modes
+    modes: list[Modes]  # none if all tasks are plain
 
     def __init__(self, setup: Setup, options: Options) -> None:
         tasks = setup.model.tasks
@@ -42,7 +42,7 @@ class SetTimes(Brancher):
         self.starts = ids(task.start for task in tasks)
         self.durations = np.array([task.duration for task in tasks])
         self.marks = setup.reversible(len(tasks), -INFINITY)
-        self.modes = Modes(setup)
+        self.modes = [] if all(task.is_plain for task in tasks) else [Modes(setup)]
         self._obstacle = obstacle_to_set_times(setup)
 
     def loses_optimum(self) -> str | None:
@@ -66,7 +66,7 @@ class SetTimes(Brancher):
             return DONE if too_late == INFINITY else DEAD_END
         if too_late <= now:
             return DEAD_END
-        if self.modes.decide(store, chosen, now, choice):
+        if len(self.modes) and self.modes[0].decide(store, chosen, now, choice):
             return BRANCH
         store.set(self.marks + chosen, now)  # for the right branch; the left one fixes the task
         right = POSTPONE if self._may_wait_for_another(store, chosen, now) else NO_BRANCH

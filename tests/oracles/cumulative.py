@@ -224,7 +224,7 @@ def bounds_check(tasks, capacity):
         raise Wipeout
 
 
-@oracle("cumulative.bounds")
+@oracle("cumulative.bounds-consistency")
 @resource_oracle
 def bounds(tasks, capacity):
     if not fits(tasks, capacity):

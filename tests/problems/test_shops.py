@@ -24,11 +24,11 @@ def read(name, text):
     return data
 
 
-def solved(name, data, model=None, **settings):
+def solved(name, data, model=None, search="cos"):
     problem = PROBLEMS[name]
     options = problem.model_options.parse(model or {})
     formulation = problem.formulate(data, options)
-    result = solve(formulation.model, **settings)
+    result = solve(formulation.model, search=search)
     if result.solution:
         answer = formulation.answer(result.solution)
         assert problem.check_variant(data, answer, options) == result.objective
@@ -183,7 +183,7 @@ def test_variants_match_brute_force(model, search):
     ],
 )
 def test_published_optima(public, file, optimum):
-    row = portfolio.solve(public / file, file.partition("/")[0], backtrack_limit=10**6).iloc[0]
+    row = portfolio.solve(public / file, file.partition("/")[0], search="cos", backtrack_limit=10**6).iloc[0]
     assert (row["status"], row["objective"]) == ("optimal", optimum)
 
 
@@ -196,5 +196,5 @@ def test_ft06_written_with_cumulatives(public, rule):
     for machine in range(6):
         model.add(Cumulative(model.tasks, [2 * (on == machine) for job in shop.jobs for on, _ in job], 3))
     model.minimize(model.maximum(job[-1].end for job in jobs))
-    result = solve(model, propagators=[rule, "cumulative.time-table"])
+    result = solve(model, propagators=[rule, "cumulative.time-table"], search="cos")
     assert (result.status, result.objective) == ("optimal", 55)

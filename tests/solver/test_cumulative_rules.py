@@ -56,7 +56,7 @@ def prunes_something_more(rules, others):
         ("extended-edge-finding", "edge-finding"),
         ("ttef time-table", "overload time-table"),
         ("energetic", "extended-edge-finding ttef time-table energetic-check"),
-        ("bounds", "energetic not-first-not-last time-table-disjunctive bounds-check"),
+        ("bounds-consistency", "energetic not-first-not-last time-table-disjunctive bounds-check"),
     ],
 )
 def test_strictly_stronger(stronger, weaker):

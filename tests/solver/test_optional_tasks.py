@@ -91,7 +91,7 @@ def test_rules_keep_the_optimum_and_every_solution(rule):
         assert counted.solutions == len(costs)
 
 
-@pytest.mark.parametrize("rule", ["energetic", "decomposition", "bounds"])
+@pytest.mark.parametrize("rule", ["energetic", "decomposition", "bounds-consistency"])
 def test_cumulative_rules_keep_every_solution(rule):
     for seed in range(40):
         model, costs = random_case(seed, objective=False)

@@ -31,7 +31,6 @@ class FlexibleJobShop(Problem[FlexibleShop]):
 
     name = "flexible-jobshop"
     constraints = ("unary",)
-    default_search = "bartak"
     suffix = ".fjs"
     generator_options = FlexibleOptions
 

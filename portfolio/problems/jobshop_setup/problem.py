@@ -61,9 +61,6 @@ class JobShopWithSetups(Problem[SetupShop]):
 
         return Formulation(model, answer)
 
-    def default_search_for(self, options: MachineOptions) -> str:
-        return "bartak" if options.alternatives > 1 else self.default_search
-
     def variant(self, options: MachineOptions) -> str | None:
         return f"{options.alternatives} copies of each machine" if options.alternatives > 1 else None
 

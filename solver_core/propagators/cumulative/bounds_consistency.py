@@ -114,7 +114,7 @@ class BoundsCheck(EnergyRule):
 
 
 @rule(
-    "cumulative.bounds",
+    "cumulative.bounds-consistency",
     cost="exponential",
     source="Van Cauwelaert 2018",
     decides=True,

@@ -45,11 +45,12 @@ class EmbeddedSearch(Struct):
         """Look for a schedule within these windows, in which one task starts by `latest`."""
         for i in range(self.count):
             set_window(self.store, i, tasks.est[i], min(tasks.lst[i], latest if i == hurried else INFINITY))
+            self.last_conflict[i] = i == hurried and latest < tasks.lst[i]  # so that it is started first
             for view in self.views:
                 view.set_duration(i, tasks.duration[i])
         self.store.failed = False
         self.store.announce(0)
-        self.depth, self.last_branched = 0, hurried
+        self.depth, self.last_branched, self.conflicts = 0, hurried, 1
 
     def start(self, i: int) -> int:
         return self.store.min(2 * i)
