@@ -1,0 +1,15 @@
+# Van Cauwelaert (2018), section 4.5.2: shops like the small t2-ps ones, with 3 copies of each machine.
+name: alternatives-3
+problem: jobshop-setup
+mode: replay
+model: {alternatives: 3}
+instances:
+  - generate: {count: 20, seed: 1, setups: cyclic, jobs: 10, machines: 5, families: 5}
+solvers:
+  decomp:   {propagators: [binary], search: bartak}
+  vilim:    {propagators: [binary, vilim]}
+  urtt:     {propagators: [binary, urtt]}
+  urttf-lb: {propagators: [binary, urttf]}
+baseline: decomp
+limits: {time: 0.2}
+replay: {time: 10, matching: false}
