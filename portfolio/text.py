@@ -18,8 +18,9 @@ _MARKS = (
 )
 _DECLARATION = re.compile(rb"[ \t]*(?:#|%|//)[ \t*-]*(?:en)?coding[:=][ \t]*([-\w]+)", re.IGNORECASE)
 _BEYOND_ASCII = re.compile(rb"[\x80-\xff]+")
+_LONE_LETTER = re.compile(rb"(?<![a-zA-Z])[\xc0-\xd6\xd8-\xf6\xf8-\xff](?![a-zA-Z\x80-\xff])")
 _PUNCTUATION = "–—‘’“”„…•€™\u00a0"
-_SIGNS = "×÷°§±µ©®·´£²³¼½¾àèé"  # what may stand alone in Western text
+_SIGNS = "×÷°§±µ©®·´£²³¼½¾"  # what may stand alone in Western text
 
 
 def user_path(text: str) -> Path:
@@ -84,7 +85,10 @@ def _decode(data: bytes, path: Path) -> str:
     stray = {run for run in runs if not _is_utf8(run)}
     if data.startswith(codecs.BOM_UTF8) or (stray != runs and all(len(run) == 1 for run in stray)):
         return re.sub("[\udc80-\udcff]+", UNREADABLE, data.decode(errors="surrogateescape"))
-    if all(_is_western(data, run) for run in _BEYOND_ASCII.finditer(data)):
+    # A letter on its own could be of any alphabet, so the rest of the file decides.
+    telling = (run for run in _BEYOND_ASCII.finditer(data) if not _LONE_LETTER.match(data, run.start()))
+    verdicts = (_is_western(data, run) for run in telling)
+    if next(verdicts, False) and all(verdicts):
         return data.decode("cp1252")
     return re.sub("[^\0-\x7f]+", UNREADABLE, data.decode("latin-1"))
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from portfolio.errors import InputError
 from portfolio.problems.base import PROBLEMS
 from portfolio.public.sets import HERE, set_of, table_rows
+from portfolio.text import UNREADABLE, unreadable
 
 
 @dataclass(frozen=True)
@@ -32,8 +33,8 @@ class PublishedBounds:
         table = file.absolute().parent.parent / "bounds.csv"
         if table not in self._tables:
             self._tables[table] = _read(table) if table.is_file() else {}
-        own = self._tables[table].get((name, instance))
-        return own or _known().get((f"{folder}/{name}", instance), Bounds())
+        own = self._tables[table].get((name.lower(), instance.lower()))
+        return own or _known().get((f"{folder}/{name}".lower(), instance.lower()), Bounds())
 
 
 @cache
@@ -44,16 +45,20 @@ def _known() -> Table:
 def _read(path: Path) -> Table:
     table: Table = {}
     for line, row in table_rows(path):
-        if not table and "instance" not in row:
+        if not table and not {"instance", "lower", "upper"} & row.keys():
             break  # somebody else's file
         try:
-            lower, upper = (int(row[end]) if row[end] else None for end in ("lower", "upper"))
+            lower, upper = (
+                int(row[end].removesuffix(".0")) if row[end] else None for end in ("lower", "upper")
+            )
             bounds = Bounds(lower, upper)
-            known = table.setdefault((row["set"], row["instance"]), bounds)
+            known = table.setdefault((row["set"].lower(), row["instance"].lower()), bounds)
         except (KeyError, ValueError):
             raise InputError(
                 "expected a set, an instance and two whole or empty bounds", path, line
             ) from None
+        if UNREADABLE in row["set"] + row["instance"]:
+            raise unreadable(path, line)
         if known != bounds:
             raise InputError(f"{row['instance']} is given twice, with different bounds", path, line)
         if lower is not None and upper is not None and lower > upper:

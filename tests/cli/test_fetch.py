@@ -65,7 +65,7 @@ def test_a_set_arrives_byte_for_byte_with_its_bounds_and_authors(fetch, data, wr
     plan = load_plan(write("trial.yaml", CONFIG))
     assert [instance.bounds for instance in plan.instances] == [Bounds(55, 55), Bounds(930, 930)]
     assert plan.record()["credits"] == ["jobshop/ft: Fisher and Thompson 1963, from tamy0612/JSPLIB"]
-    write("data/jobshop/bounds.csv", "Mine;;\nSet;Instance;Lower;Upper\nft;ft06;8;\n")
+    write("data/jobshop/bounds.csv", "Mine;;\nSet;Instance;Lower;Upper\nFT;ft06;8.0;\n")
     assert [each.bounds for each in load_plan(write("trial.yaml", CONFIG)).instances] == [
         Bounds(8),
         Bounds(930, 930),

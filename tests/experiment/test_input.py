@@ -12,6 +12,7 @@ HEAD = "problem: rcpsp\ninstances: [{generate: {tasks: 3}}]\n"
 FOREIGN = [
     ("cp1251", "быстрый"),
     ("cp1251", "tt-б"),
+    ("cp1251", "а"),
     ("gbk", "快速"),
     ("gbk", "tt新"),
     ("cp949", "빠른"),
@@ -27,7 +28,9 @@ def solvers(write):
     return lambda content: list(portfolio.check(write("trial.yaml", content))["solver"])
 
 
-@pytest.mark.parametrize("name", ["café", "Größe", "Müller’s – 2×", "ação", "Été", "5µs", "ÉTÉ à Nîmes"])
+@pytest.mark.parametrize(
+    "name", ["café", "Größe", "Müller’s – 2×", "ação", "Été", "5µs", "café_ü", "ÉTÉ à Nîmes"]
+)
 def test_western_names_are_read_from_their_code_page(solvers, name):
     assert solvers(f"{HEAD}solvers: {{{name}: {{}}}}".encode("cp1252")) == [name]
 
