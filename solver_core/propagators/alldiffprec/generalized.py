@@ -21,8 +21,8 @@ from solver_core.setup import Setup
 class Generalized(Trial):
     """`bessiere`, and flags fixed by Hall intervals: what lies below a variable at its minimum always does.
 
-    This is Lemma 4.6. It is sound, but not the equivalence that the thesis states: a flag may keep a value
-    that has no support.
+    This is Lemma 4.6. It is sound, but not the equivalence that the thesis states, so it is applied from both
+    ends of each pair. No level of consistency is claimed for the flags.
     """
 
     flags: IntMatrix  # per ordered pair, or NONE

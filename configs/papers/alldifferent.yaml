@@ -1,0 +1,17 @@
+# Van Cauwelaert (2018), section 3.5.1, on generated squares with the sizes of its bqwh sets.
+name: alldifferent
+problem: quasigroup
+mode: replay
+instances:
+  - generate: {count: 20, seed: 1, order: 15, holes: 106}
+  - generate: {count: 40, seed: 1, order: 18, holes: 141}
+solvers:
+  fwc:          {propagators: [forward-checking], search: first-fail}
+  fwc+bc:       {propagators: [forward-checking, bounds]}
+  fwc+cb:       {propagators: [counting]}
+  fwc+cb+bc:    {propagators: [counting, bounds]}
+  fwc+ac:       {propagators: [gac]}
+  fwc+cb+bc+ac: {propagators: [counting, bounds, gac]}
+baseline: fwc
+limits: {backtracks: 50000}
+replay: {time: 30, matching: false}
