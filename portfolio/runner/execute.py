@@ -1,5 +1,6 @@
 """One run, from an instance to a row. Every solution goes through the problem's checker."""
 
+import re
 import time
 import traceback
 from collections.abc import Callable
@@ -108,9 +109,19 @@ def execute(run: Run, watch: Watch | None = None) -> Row:
 def error_row(run: Run, error: Exception) -> Row:
     return base_row(run) | {
         "status": "memory-out" if isinstance(error, MemoryError) else "error",
-        "notes": f"{type(error).__name__}: {error}".partition("\n")[0],
+        "notes": _summary(error),
         "traceback": "".join(traceback.format_exception(error)),
     }
+
+
+def _summary(error: Exception) -> str:
+    """One line. numba's first says only that it failed; the cause and the place come later."""
+    lines = re.sub(r"\x1b\[\d+m", "", str(error)).splitlines() or [""]
+    if not type(error).__module__.startswith("numba."):
+        return f"{type(error).__name__}: {lines[0]}"
+    cause = next((line for line in lines if line and not line.startswith("Failed in ")), "")
+    place = re.search(r'File ".*?([^/"]+)", line (\d+)', "\n".join(lines))
+    return f"{f'{place[1]}:{place[2]}' if place else 'a kernel'} does not compile: {cause}"
 
 
 def base_row(run: Run) -> Row:

@@ -131,6 +131,13 @@ def test_an_edited_helper_is_compiled_again_in_the_same_process(config, write):
     assert statuses == ["optimal", "infeasible", "optimal"]
 
 
+def test_a_kernel_that_does_not_compile_is_named_by_line(config, write):
+    write("code/rule.py", RULE.replace("return VERDICT", "return self.tasks.estt[0] > 0"))
+    row = execute(first_run(load_plan(config), "rule"))
+    assert row["status"] == "error"
+    assert row["notes"].startswith("rule.py:7 does not compile: Unknown attribute 'estt'")
+
+
 def test_a_config_does_not_see_the_plugins_of_an_earlier_one(config, write):
     load_plan(config)
     with pytest.raises(InputError, match="unknown propagator 'mine'"):
