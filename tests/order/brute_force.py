@@ -2,6 +2,7 @@
 
 from functools import cache
 from itertools import combinations, product
+from math import inf
 from random import Random
 
 from portfolio.problems.pmspaur.data import Workload
@@ -69,7 +70,7 @@ def as_project(workload):
 
 
 def best_makespan(project, started=()):
-    """Breadth first over unit times, starting any set of tasks at each; None if there is no schedule.
+    """Starts any set of tasks at time 0 and whenever one ends; None if there is no schedule.
 
     A state holds the work left of each task, or None before it starts. Tasks in `started` begin at time 0.
     """
@@ -82,31 +83,24 @@ def best_makespan(project, started=()):
             sum(tasks[i].demands[r] for i in running) <= top for r, top in enumerate(project.capacities)
         )
 
-    def ready(left):
-        return [i for i, work in enumerate(left) if work is None and all(left[j] == 0 for j in before[i])]
+    @cache
+    def time_left(left):
+        ready = [i for i, work in enumerate(left) if work is None and all(left[j] == 0 for j in before[i])]
+        if empty := [i for i in ready if not tasks[i].duration]:
+            return time_left(tuple(0 if i in empty else work for i, work in enumerate(left)))
+        options = [tuple(i for i, work in enumerate(left) if work)]
+        for task in ready:
+            options += [(*running, task) for running in options if fits((*running, task))]
+        best = 0 if set(left) == {0} else inf
+        for running in filter(None, options):
+            works = {i: left[i] or tasks[i].duration for i in running}
+            step = min(works.values())
+            after = tuple(works[i] - step if i in works else work for i, work in enumerate(left))
+            best = min(best, step + time_left(after))
+        return best
 
-    states = {tuple(task.duration if i in started else None for i, task in enumerate(tasks))}
-    time, seen = 0, set()
-    while states:
-        following = set()
-        for left in map(list, states):
-            while empty := [i for i in ready(left) if not tasks[i].duration]:
-                left[empty[0]] = 0
-            if set(left) == {0}:
-                return time
-            options = [tuple(i for i, work in enumerate(left) if work)]
-            for task in ready(left):
-                options += [(*running, task) for running in options if fits((*running, task))]
-            for running in options:
-                following.add(
-                    tuple(
-                        (work or tasks[i].duration) - 1 if i in running else work
-                        for i, work in enumerate(left)
-                    )
-                )
-        seen |= states
-        states, time = following - seen, time + 1
-    return None
+    best = time_left(tuple(task.duration if i in started else None for i, task in enumerate(tasks)))
+    return None if best == inf else best
 
 
 def best_with_copies(graph):
