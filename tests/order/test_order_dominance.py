@@ -91,11 +91,11 @@ def test_a_model_that_changed_after_order_is_refused(problem):
     assert solve(capped, search="order").objective == optimum
 
 
-@pytest.mark.parametrize("problem", ["pmspaur", "rcpsp"])
+@pytest.mark.parametrize("problem", PROBLEMS)
 def test_cpsat_solves_the_plain_model_and_refuses_order(problem):
     pytest.importorskip("ortools")
     for seed in range(8):
         data, optimum = case(problem, seed)
         assert outcome(problem, data, engine="cpsat") == proof_of(optimum)
-    with pytest.raises(ModelError, match="no counterpart"):
+    with pytest.raises(ModelError, match="Order keeps only"):
         row_of(problem, data, engine="cpsat", model={"order": True})
