@@ -7,9 +7,9 @@ instances:
 solvers:
   smallest: {search: smallest}
   set-times: {search: set-times}
-  decomposition: {search: order, propagators: [decomposition]}
-  bessiere: {search: order, propagators: [bessiere]}
-  godet-bc: {search: order, propagators: [godet-bc]}
+  decomposition: {search: order, propagators: [alldiffprec.decomposition]}
+  bessiere: {search: order, propagators: [alldiffprec.bessiere]}
+  godet-bc: {search: order, propagators: [alldiffprec.godet-bc]}
   unsorted: {search: order, model: {symmetry_breaking: false}}
 baseline: set-times
 limits: {time: 0.3}

@@ -12,16 +12,21 @@ from tests.order.support import CASES, case, formulated, outcome, proof_of, row_
 from tests.replay.support import counts, record, replay
 
 ORDER_MODELS = {"pmspaur": {"order": True, "cut": False}, "rcpsp": {"order": True}, "uetuct": {"order": True}}
+PLAIN_MODELS = [("pmspaur", {"order": False}), ("uetuct", {"order": False})]
 PROBLEMS = list(ORDER_MODELS)
 SEARCH_SPECS = [*SEARCHES.names(), {"name": "lns", "inner": "order", "failures": 1}]
 
 
 @pytest.mark.parametrize("search", SEARCH_SPECS, ids=str)
-@pytest.mark.parametrize("problem", PROBLEMS)
-def test_no_search_claims_anything_false_under_order(problem, search):
-    for seed in range(CASES // 5):
+@pytest.mark.parametrize(("problem", "model"), [*ORDER_MODELS.items(), *PLAIN_MODELS], ids=str)
+def test_no_search_claims_anything_false(problem, model, search):
+    for seed in range(CASES // 8):
         data, optimum = case(problem, seed)
-        row = row_of(problem, data, backtracks=3000, search=search, model=ORDER_MODELS[problem])
+        try:
+            row = row_of(problem, data, backtracks=3000, search=search, model=model)
+        except ModelError as refusal:
+            assert search == "learning" and "learning cannot solve this model" in str(refusal)
+            continue
         if row["status"] in ("optimal", "infeasible"):
             assert (row["status"], row["objective"]) == proof_of(optimum), data
         else:

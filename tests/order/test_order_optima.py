@@ -19,7 +19,14 @@ MODELS = [
     ("uetuct", {"search": "static", "model": {"order": True}}),
     ("uetuct", {"search": "cos"}),
     *(
-        ("rcpsp", {"search": "order", "propagators": [way], "model": {"symmetry_breaking": breaks}})
+        (
+            "rcpsp",
+            {
+                "search": "order",
+                "propagators": [f"alldiffprec.{way}"],
+                "model": {"symmetry_breaking": breaks},
+            },
+        )
         for way in ("decomposition", "bessiere", "godet-bc")
         for breaks in (True, False)
     ),
