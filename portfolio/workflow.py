@@ -1,13 +1,24 @@
 """The main job, as both the command line and the Python API do it."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from portfolio.experiment.plan import load_plan
+from portfolio.errors import InputError, RunnerError
+from portfolio.experiment.plan import Plan, load_plan
+from portfolio.report.console import err
 from portfolio.report.files import write_files
 from portfolio.report.progress import LiveProgress
 from portfolio.report.results import Results, load_results
-from portfolio.runner.driver import default_folder, run_plan
+from portfolio.runner.driver import run_plan
+from portfolio.runner.folders import exclusive, result_folder
+from portfolio.runner.interrupts import termination_as_interrupt
+from portfolio.runner.journal import unwritable
+
+if TYPE_CHECKING:
+    from portfolio.runner.submission import Mode
 
 
 @dataclass(frozen=True)
@@ -17,14 +28,49 @@ class Outcome:
     interrupted: bool
 
 
-def run_experiment(config: Path, out: Path | None, workers: int | None, address: str | None) -> Outcome:
-    """After Ctrl-C, the files still show the runs that finished."""
+class Terminal(LiveProgress):
+    def notify(self, message: str) -> None:
+        err.print(message)
+
+
+def run_experiment(
+    config: Path, out: Path | None, workers: int | None, address: str | None, retry_errors: bool = False
+) -> Outcome:
     plan = load_plan(config)
-    folder, interrupted = out or default_folder(plan), False
-    try:
-        run_plan(plan, folder, workers, address, LiveProgress)
-    except KeyboardInterrupt:
-        interrupted = True
+    folder = result_folder(plan.name, out)
+    return _filled(folder, plan, lambda: run_plan(plan, folder, workers, address, Terminal, retry_errors))
+
+
+def submit_experiment(
+    config: Path, out: Path | None, workers: int | None, address: str | None, retry_errors: bool, mode: "Mode"
+) -> Outcome:
+    from portfolio.runner.submission import submit_plan  # Ray is slow to import
+
+    plan = load_plan(config)
+    folder = result_folder(plan.name, out)
+    return _filled(
+        folder, plan, lambda: submit_plan(plan, folder, workers, address, Terminal, retry_errors, mode)
+    )
+
+
+def _filled(folder: Path, plan: Plan, fill: Callable[[], None]) -> Outcome:
+    """However it ends, the files show the runs that finished."""
+    interrupted = False
+    with exclusive(folder):
+        try:
+            with termination_as_interrupt():
+                fill()
+        except KeyboardInterrupt:
+            interrupted = True
+        except RunnerError:
+            with suppress(InputError, RunnerError):
+                _derive_files(folder, plan)
+            raise
+        return Outcome(folder, _derive_files(folder, plan), interrupted)
+
+
+def _derive_files(folder: Path, plan: Plan) -> Results:
     results = load_results(folder)
-    write_files(results, folder)
-    return Outcome(folder, results, interrupted)
+    with unwritable(folder):
+        write_files(results, folder, plan)
+    return results

@@ -1,28 +1,72 @@
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from portfolio.cli.app import app, finish
+from portfolio.errors import InputError
 from portfolio.report import console
+
+if TYPE_CHECKING:
+    from portfolio.workflow import Outcome
+
+Config = Annotated[Path, Argument(help="The experiment's YAML file.")]
+Out = Annotated[Path | None, Option(help="The result folder. Default: results/<name>.")]
+Workers = Annotated[int | None, Option(help="The most CPUs to use. Default: all.")]
+RetryErrors = Annotated[
+    bool, Option("--retry-errors", help="Also redo runs that failed or were stopped from outside.")
+]
 
 
 @app.command()
 def run(
-    config: Annotated[Path, Argument(help="The experiment's YAML file.")],
-    out: Annotated[Path | None, Option(help="The result folder. Default: results/<name>.")] = None,
-    workers: Annotated[int | None, Option(help="Default: one per CPU.")] = None,
+    config: Config,
+    out: Out = None,
+    workers: Workers = None,
     address: Annotated[
         str | None, Option(help="A Ray cluster. Default: RAY_ADDRESS, else an embedded one.")
     ] = None,
+    retry_errors: RetryErrors = False,
 ) -> None:
     """Run an experiment, or what is missing of it."""
-    from portfolio.report.terminal import print_results
     from portfolio.workflow import run_experiment
 
-    outcome = run_experiment(config, out, workers, address)
-    print_results(outcome.results)
-    console.out.print(f"Results are in {outcome.folder}")
+    outcome = run_experiment(config, out, workers, address, retry_errors)
+    _conclude(outcome, "Interrupted. The same command carries on from here.")
+
+
+@app.command()
+def submit(
+    config: Config,
+    out: Out = None,
+    workers: Workers = None,
+    address: Annotated[
+        str | None,
+        Option(help="The cluster's job server, such as http://127.0.0.1:8265. Default: RAY_ADDRESS."),
+    ] = None,
+    retry_errors: RetryErrors = False,
+    detach: Annotated[bool, Option("--detach", help="Do not wait for the job.")] = False,
+    stop: Annotated[bool, Option("--stop", help="Stop the job, and fetch what it has done.")] = False,
+) -> None:
+    """Run an experiment as a job on a Ray cluster, and bring the results here. Repeat it to attach again."""
+    from portfolio.workflow import submit_experiment
+
+    if detach and stop:
+        raise InputError("give either --detach or --stop")
+    mode = "detach" if detach else "stop" if stop else "follow"
+    outcome = submit_experiment(config, out, workers, address, retry_errors, mode)
+    _conclude(outcome, "Detached: the job goes on. The same command attaches again, and --stop ends it.")
+
+
+def _conclude(outcome: "Outcome", if_interrupted: str) -> None:
+    from portfolio.report.terminal import print_results
+
+    if outcome.results.rows:
+        print_results(outcome.results)
+        console.out.print(f"Results are in {outcome.folder}")
+        console.out.print(f"The report is {outcome.folder / 'report.html'}")
+    if overran := sum(row.get("stopped") == "time" for row in outcome.results.rows):
+        console.err.print(f"warning: {overran:,} run(s) ignored the time limit and were stopped from outside")
     if outcome.interrupted:
-        console.err.print("Interrupted. The same command carries on from here.")
+        console.err.print(if_interrupted)
     finish(outcome.results.faults, outcome.interrupted)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from portfolio.runner.execute import Run, execute
+from portfolio.runner.execute import Run, base_row, execute
 from portfolio.runner.rows import Row
 from portfolio.runner.watch import Watch
 
@@ -28,3 +28,7 @@ class Job:
         for run in self.runs:
             watch.preparing(run.key)
             yield execute(run, watch)
+
+    def stopped_row(self, run: Run, verdict: Row) -> Row:
+        """For a run whose process crashed or was killed. `verdict` has what the supervisor knows."""
+        return base_row(run) | verdict

@@ -1,8 +1,9 @@
-"""Starts the collector and the workers, and waits for them."""
+"""Starts the collector and the workers, and keeps them going until every run is in the journal."""
 
 import os
+import time
 from collections import Counter
-from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -10,49 +11,83 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from portfolio.errors import InputError, RunnerError
-from portfolio.runner.collector import Collector
-from portfolio.runner.session import ray_session
-from portfolio.runner.shards import Shard
-from portfolio.runner.worker import Worker
+from portfolio.runner.collector import Collector, Progress, briefing
+from portfolio.runner.crew import Crew, last_line
+from portfolio.runner.interrupts import termination_as_interrupt
+from portfolio.runner.session import is_embedded, ray_session
+from portfolio.runner.shards import ABANDON_AFTER, Shard
+from portfolio.runner.supervisor import Terms
+from portfolio.runner.work import Display, Work
 
 POLL_SECONDS = 1.0
+SECONDS_BEFORE_NOTICE = 20
+SECONDS_TO_CLOSE = 10
 
 
-def run_shards(
-    shards: list[Shard],
-    folder: Path,
-    workers: int | None,
-    address: str | None,
-    on_progress: Callable[[Counter[str]], None],
-) -> None:
-    """Return once every run is in the folder's journal. `on_progress` gets the statuses so far."""
-    runs = sum(map(len, shards))
-    with ray_session(address, cpus=min(workers or _local_cpus(), runs)):
-        cpus = int(ray.cluster_resources().get("CPU", 0))
-        if cpus == 0:
-            raise InputError("the Ray cluster has no CPU to run on")
+def do_work(work: Work, folder: Path, workers: int | None, address: str | None, display: Display) -> None:
+    """`workers` counts CPUs. Jobs that need several come last, with workers of their size."""
+    sizes = sorted({ticket.cpus for shard in work.shards for ticket in shard})
+    embedded = is_embedded(address)
+    if embedded:
+        workers = workers or _local_cpus()
+    if workers is not None and sizes[-1] > workers:
+        raise InputError(f"a solver needs {sizes[-1]} CPUs, and there are {workers}: raise --workers")
+    demand = sum(ticket.cpus for shard in work.shards for ticket in shard)
+    most = min(workers or demand, demand)
+    earlier: Counter[str] = Counter()
+    abandoned = []
+    with ray_session(address, cpus=most), termination_as_interrupt():
+        for size in sizes:
+            shards = [part for shard in work.shards if (part := [t for t in shard if t.cpus == size])]
+            with briefing(folder.absolute(), shards) as arguments:
+                progress = Pool(work.terms, shards, arguments, embedded, display).run(most // size, earlier)
+            earlier += progress.statuses
+            abandoned += progress.abandoned
+    if abandoned:
+        raise RunnerError(
+            f"{len(abandoned)} run(s) have no result, since a worker died each of the {ABANDON_AFTER} times "
+            f"that it had one of them: {work.describe(abandoned)}. If they exhaust a node, set limits.memory"
+        )
+
+
+class Pool:
+    def __init__(
+        self, terms: Terms, shards: list[Shard], arguments: tuple[Path, int], embedded: bool, display: Display
+    ) -> None:
+        self._display, self._cpus, self._jobs = display, shards[0][0].cpus, sum(map(len, shards))
         here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
-        collector = _actor(Collector, num_cpus=0, scheduling_strategy=here).remote(folder.absolute(), shards)
-        count = min(workers or cpus, cpus, runs)
-        pool = [_actor(Worker, num_cpus=1).remote(number, collector) for number in range(count)]
+        options = {"num_cpus": 0, "max_restarts": -1, "max_task_retries": -1, "enable_task_events": False}
+        self._collector: Any = ray.remote(scheduling_strategy=here, **options)(Collector).remote(*arguments)
+        self._crew = Crew(self._collector, terms, self._cpus, embedded, display.notify)
+
+    def run(self, most_workers: int, earlier: Counter[str]) -> Progress:
         try:
-            working = [worker.work.remote() for worker in pool]
-            finished: list[Any] = []
-            # The first to return knows that all is done. Others may still be waiting for a CPU.
-            while not finished:
-                finished, _ = ray.wait(working, timeout=POLL_SECONDS)
-                on_progress(ray.get(collector.statuses.remote()))
-            ray.get([*finished, collector.close.remote()])
+            return self._supervise(most_workers, earlier)
         except ray.exceptions.RayError as error:
-            cause = str(error).strip().rpartition("\n")[2]
+            cause = last_line(error)
             raise RunnerError(f"the runs stopped early; run again to resume. Ray says: {cause}") from error
         finally:
-            for actor in (*pool, collector):
-                ray.kill(actor)
+            self._crew.dismiss()
+            with suppress(ray.exceptions.RayError):
+                ray.get(self._collector.close.remote(), timeout=SECONDS_TO_CLOSE)
+            ray.kill(self._collector)
 
-
-def _actor(cls: type, **options: Any) -> Any:
-    return ray.remote(enable_task_events=False, **options)(cls)
+    def _supervise(self, most_workers: int, earlier: Counter[str]) -> Progress:
+        jobs_left, staffed = self._jobs, time.monotonic()
+        patience = SECONDS_BEFORE_NOTICE
+        while True:
+            self._crew.resize(min(most_workers, jobs_left))
+            progress: Progress = ray.get(self._collector.progress.remote(self._crew.watch(POLL_SECONDS)))
+            self._display.update(earlier + progress.statuses)
+            if progress.failure:
+                raise RunnerError(progress.failure)
+            if not (jobs_left := progress.jobs_left):
+                return progress
+            if self._crew.at_work:
+                staffed, patience = time.monotonic(), SECONDS_BEFORE_NOTICE
+            elif time.monotonic() - staffed > patience:
+                self._display.notify(f"Waiting for a node of the cluster with {self._cpus} free CPU(s).")
+                patience *= 4
 
 
 def _local_cpus() -> int:

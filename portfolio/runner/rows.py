@@ -25,6 +25,11 @@ COLUMNS = {
     "host": "str",
     "cpu": "str",
     "key": "str",
+    "engine": "str",
+    "stopped": "str",
+    "replayed": "boolean",
+    "matching": "float64",
+    "tree_nodes": "Int64",
 }
 
 

@@ -4,18 +4,21 @@ import logging
 import os
 import secrets
 import site
+import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import ray
-from ray._private import ray_constants
+from ray._private import ray_constants, services
 from ray._private.node import Node
 from ray._raylet import AuthenticationTokenLoader
 
 from portfolio.errors import InputError
+from portfolio.runner.processes import tied_to_parent
 from solver_core.engine.cache import cache_root
 
 OBJECT_STORE_BYTES = 256 * 2**20
@@ -34,22 +37,26 @@ LONGEST_TEMP_PATH = 24  # Ray's sockets go deep inside the folder, and a socket'
 @contextmanager
 def ray_session(address: str | None, cpus: int) -> Iterator[None]:
     """Uses the caller's own session if there is one; else `address` or RAY_ADDRESS; else starts a cluster."""
-    address = address or os.environ.get("RAY_ADDRESS")
     if ray.is_initialized():
         yield
-    elif address and address != "local":
-        with _connected(address):
-            yield
     else:
-        with _embedded(cpus):
+        with _embedded(cpus) if is_embedded(address) else _connected(address or os.environ["RAY_ADDRESS"]):
             yield
+
+
+def is_embedded(address: str | None) -> bool:
+    return not ray.is_initialized() and (address or os.environ.get("RAY_ADDRESS") or "local") == "local"
 
 
 @contextmanager
 def _connected(address: str) -> Iterator[None]:
+    if "://" in address:
+        raise InputError(
+            f"{address} is for `portfolio submit`; on a node of the cluster, use auto or HOST:PORT"
+        )
     try:
         try:
-            ray.init(address, logging_level=logging.ERROR)
+            ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
         except (ConnectionError, ValueError, ray.exceptions.RayError) as error:
             raise InputError(f"cannot use the Ray cluster at {address}: {error}") from None
         yield
@@ -61,7 +68,11 @@ def _connected(address: str) -> Iterator[None]:
 def _embedded(cpus: int) -> Iterator[None]:
     with loopback_only() as folder:
         try:
-            with mock.patch.dict(os.environ, HOME=str(folder), USERPROFILE=str(folder)), _no_extras():
+            with (
+                mock.patch.dict(os.environ, HOME=str(folder), USERPROFILE=str(folder)),
+                _no_extras(),
+                edited_commands("raylet", _with_mortal_agents),
+            ):
                 ray.init(
                     "local",
                     num_cpus=cpus,
@@ -84,33 +95,59 @@ def _no_extras() -> AbstractContextManager[object]:
     )
 
 
+def _with_mortal_agents(raylet: list[str]) -> list[str]:
+    """After the driver is killed, a raylet's agents would spend minutes trying to report its death."""
+    flag, prefix = "_agent_command=", subprocess.list2cmdline(tied_to_parent([]))
+    return [word.replace(flag, f"{flag}{prefix} ", 1) if prefix else word for word in raylet]
+
+
+def edited_commands(kind: str, edit: Callable[[list[str]], list[str]]) -> AbstractContextManager[object]:
+    """Changes the command with which Ray starts its processes of one kind."""
+    start = services.start_ray_process
+
+    def start_edited(command: list[str], process_type: str, **options: Any) -> Any:
+        return start(edit(command) if process_type == kind else command, process_type, **options)
+
+    return mock.patch.object(services, "start_ray_process", start_edited)
+
+
 @contextmanager
 def loopback_only() -> Iterator[Path]:
-    """Settings for a private cluster. Its processes must be started with the folder yielded as their HOME.
+    """Applies `private_settings` to this process, and yields a `private_home`."""
+    # Ray read these on import, which may have been long ago.
+    already_read = mock.patch.multiple(
+        ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False
+    )
+    with private_home() as folder, mock.patch.dict(os.environ, private_settings()), already_read:
+        AuthenticationTokenLoader.instance().reset_cache()
+        try:
+            yield folder
+        finally:
+            AuthenticationTokenLoader.instance().reset_cache()
+
+
+@contextmanager
+def private_home() -> Iterator[Path]:
+    """The HOME for a private cluster's processes.
 
     Ray's head asks cloud metadata addresses who hosts it, even with usage statistics off, unless it finds
-    ~/ray_bootstrap_config.yaml. It also listens on the LAN unless told that clusters are disabled.
+    ~/ray_bootstrap_config.yaml.
     """
-    short = None if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH or os.name != "posix" else "/tmp"
+    short = None if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH else "/tmp"
     with tempfile.TemporaryDirectory(prefix="ray", dir=short, ignore_cleanup_errors=True) as folder:
         Path(folder, "ray_bootstrap_config.yaml").write_text("{}\n")
-        settings = {
-            "RAY_USAGE_STATS_ENABLED": "0",
-            "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
-            "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-            "REPORTER_UPDATE_INTERVAL_MS": "60000",
-            "RAY_AUTH_TOKEN": secrets.token_hex(32),
-            # These two would otherwise move with HOME.
-            "PORTFOLIO_CACHE": cache_root(),
-            "PYTHONUSERBASE": site.getuserbase(),
-        }
-        # Ray read these on import, which may have been long ago.
-        already_read = mock.patch.multiple(
-            ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False
-        )
-        with mock.patch.dict(os.environ, settings), already_read:
-            AuthenticationTokenLoader.instance().reset_cache()
-            try:
-                yield Path(folder)
-            finally:
-                AuthenticationTokenLoader.instance().reset_cache()
+        yield Path(folder)
+
+
+def private_settings() -> dict[str, str]:
+    """The environment of a private cluster. Ray listens on the LAN unless told that clusters are disabled."""
+    return {
+        "RAY_USAGE_STATS_ENABLED": "0",
+        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
+        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
+        "REPORTER_UPDATE_INTERVAL_MS": "60000",
+        "RAY_AUTH_TOKEN": secrets.token_hex(32),
+        # These two would otherwise move with HOME.
+        "PORTFOLIO_CACHE": cache_root(),
+        "PYTHONUSERBASE": site.getuserbase(),
+    }

@@ -1,6 +1,5 @@
 """Real experiments, through an embedded Ray cluster."""
 
-import json
 import os
 import signal
 import subprocess
@@ -8,9 +7,11 @@ import sys
 import time
 
 import pandas as pd
+import psutil
 import pytest
 
 import portfolio
+from tests.runner.support import journal_rows, until_gone, write_config
 from tests.samples import SHOP
 
 CONFIG = """\
@@ -39,12 +40,6 @@ def watch(event, args):
                 raise OSError("blocked")
 sys.addaudithook(watch)
 """
-
-
-def journal_rows(folder):
-    path = folder / "journal.jsonl"
-    lines = path.read_text().split("\n")[:-1] if path.exists() else []
-    return [record for record in map(json.loads, lines) if record["record"] == "run"]
 
 
 def test_run_resume_and_contradict(write, tmp_path, cli):
@@ -99,8 +94,19 @@ def test_the_embedded_cluster_stays_on_loopback_and_ctrl_c_keeps_the_rows(write,
         deadline = time.monotonic() + 300
         while len(journal_rows(out)) < 3 and process.poll() is None and time.monotonic() < deadline:
             time.sleep(0.1)
+        started = [child.pid for child in psutil.Process(process.pid).children(recursive=True)]
         os.killpg(process.pid, signal.SIGINT)
+    until_gone(started)
     assert process.returncode == 130
     assert 3 <= len(pd.read_csv(out / "runs.csv")) == len(journal_rows(out)) < 999
     assert set(log.read_text().splitlines()) == {"local"}
     assert not list(home.glob("*ray*"))
+
+
+def test_a_killed_driver_takes_its_embedded_cluster_along(start, gate, tmp_path):
+    driver = start("run", write_config(tmp_path, {"waiter": gate.waiter}))
+    waiting = gate.until_waiting(1)
+    started = [child.pid for child in psutil.Process(driver.pid).children(recursive=True)]
+    assert {*waiting, *gate.daemons()} < set(started)
+    driver.kill()
+    until_gone(started)

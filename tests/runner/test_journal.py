@@ -4,7 +4,7 @@ import pytest
 
 from portfolio import InputError
 from portfolio.experiment.plan import load_plan
-from portfolio.runner.driver import default_folder
+from portfolio.runner.folders import result_folder
 from portfolio.runner.journal import JournalWriter, planned_runs, read_journal
 from tests.samples import SHOP
 
@@ -52,6 +52,5 @@ def test_run_keys_stay_what_stored_journals_hold(write):
     ]
 
 
-def test_a_name_cannot_leave_the_results_folder(write):
-    config = "name: ../../up\nproblem: jobshop\ninstances: {generate: {}}\nsolvers: {a: }"
-    assert default_folder(load_plan(write("c.yaml", config))).parts == ("results", "_.._up")
+def test_a_name_cannot_leave_the_results_folder():
+    assert result_folder("../../up", None).parts == ("results", "_.._up")
