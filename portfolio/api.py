@@ -3,20 +3,18 @@
 import math
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from portfolio.analysis import profiles
-from portfolio.analysis.costs import Criteria
+from portfolio.analysis.costs import Criteria, as_names
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.portfolios import best_solvers
 from portfolio.errors import ContradictionWarning, InputError, as_input_error
 from portfolio.report.results import runs_table
 from portfolio.report.sources import load_comparison
-from solver_core.errors import unknown
 
 PathLike = str | Path
 Source = PathLike | Sequence[PathLike] | pd.DataFrame
@@ -189,21 +187,8 @@ def _paths(source: Source) -> list[Path] | pd.DataFrame:
     return [Path(source)] if isinstance(source, str | Path) else [Path(path) for path in source]
 
 
-def _names(names: Names) -> list[str]:
-    return [names] if isinstance(names, str) else list(names)
-
-
 def _comparison(source: Source, what_if: Names, options: Mapping[str, Any]) -> Comparison:
-    known = {
-        each.name.removesuffix("s") if each.default == () else each.name: each for each in fields(Criteria)
-    }
-    given: dict[str, Any] = {}
-    for name, value in options.items():
-        if name not in known:
-            raise InputError(unknown("option", name, known))
-        if value is not None:
-            given[known[name].name] = _names(value) if known[name].default == () else value
-    comparison = load_comparison(_paths(source), Criteria(**given), _names(what_if))
+    comparison = load_comparison(_paths(source), Criteria.of(options), as_names(what_if))
     _warn(comparison.dataset.faults, comparison.dataset.cautions)
     return comparison
 

@@ -1,9 +1,10 @@
 """From runs to the one table that every profile and score is computed from."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -32,6 +33,22 @@ class Criteria:
     missing: str | None = None
     par: float = 10.0
     shift: float | None = None
+
+    @classmethod
+    def of(cls, options: Mapping[str, Any]) -> Self:
+        """From options as the command line and the API name them, with lists in the singular."""
+        known = {own.name.removesuffix("s") if own.default == () else own.name: own for own in fields(cls)}
+        given: dict[str, Any] = {}
+        for name, value in options.items():
+            if name not in known:
+                raise InputError(unknown("option", name, known))
+            if value is not None:
+                given[known[name].name] = as_names(value) if known[name].default == () else value
+        return cls(**given)
+
+
+def as_names(names: str | Sequence[str]) -> list[str]:
+    return [names] if isinstance(names, str) else list(names)
 
 
 @dataclass(frozen=True)

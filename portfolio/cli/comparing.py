@@ -1,9 +1,10 @@
 """The options that `profile` and `report` share."""
 
+from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 if TYPE_CHECKING:
     from portfolio.analysis.findings import Comparison
@@ -36,13 +37,14 @@ Exports = Annotated[
 ]
 
 
-def compared(sources: list[Path], what_if: list[str] | None, **criteria: Any) -> "Comparison":
-    """Prints what makes the comparison doubtful."""
+def compared(sources: list[Path], context: Context, *, own: Collection[str]) -> "Comparison":
+    """Under the command's options, except its `own`. Prints what makes the comparison doubtful."""
     from portfolio.analysis.costs import Criteria
     from portfolio.report.sources import load_comparison
     from portfolio.report.terminal import print_cautions
 
-    given = {name: value for name, value in criteria.items() if value is not None}
-    comparison = load_comparison(sources, Criteria(**given), what_if or ())
+    options = {name: value for name, value in context.params.items() if name not in ("source", *own)}
+    what_if = options.pop("what_if") or ()
+    comparison = load_comparison(sources, Criteria.of(options), what_if)
     print_cautions(comparison.dataset.cautions)
     return comparison

@@ -1,6 +1,6 @@
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from portfolio.cli import comparing
 from portfolio.cli.app import app, finish
@@ -10,6 +10,7 @@ from portfolio.report.console import err
 
 @app.command()
 def profile(
+    context: Context,
     source: comparing.Sources,
     metric: comparing.Metric = None,
     baseline: comparing.Baselines = None,
@@ -30,19 +31,7 @@ def profile(
     from portfolio.report import tables, terminal, verdict
 
     taus = _taus(tau) if tau else None
-    comparison = comparing.compared(
-        source,
-        what_if,
-        metric=metric,
-        baselines=baseline,
-        solvers=solver,
-        labels=label,
-        without_labels=without_label,
-        min_baseline=min_baseline,
-        unsolved=unsolved,
-        seeds=seeds,
-        missing=missing,
-    )
+    comparison = comparing.compared(source, context, own=("tau", "as_csv", "export"))
     for path in export or ():
         from portfolio.report import files
 

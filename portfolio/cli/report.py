@@ -1,7 +1,7 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Option
+from typer import Context, Option
 
 from portfolio.cli import comparing
 from portfolio.cli.app import app, finish
@@ -10,6 +10,7 @@ from portfolio.report import console
 
 @app.command()
 def report(
+    context: Context,
     source: comparing.Sources,
     out: Annotated[Path | None, Option(help="Default: the source folder, or <table>-report.")] = None,
     metric: comparing.Metric = None,
@@ -29,21 +30,7 @@ def report(
     from portfolio.report.files import write_report
     from portfolio.report.terminal import print_verdict
 
-    comparison = comparing.compared(
-        source,
-        what_if,
-        metric=metric,
-        baselines=baseline,
-        solvers=solver,
-        labels=label,
-        without_labels=without_label,
-        min_baseline=min_baseline,
-        unsolved=unsolved,
-        seeds=seeds,
-        missing=missing,
-        par=par,
-        shift=shift,
-    )
+    comparison = comparing.compared(source, context, own=("out",))
     page = write_report(comparison, source, out)
     print_verdict(comparison)
     console.out.print(f"The report is {page}, beside its figures and tables")

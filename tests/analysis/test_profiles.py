@@ -33,6 +33,14 @@ def test_labels(cars):
     assert fractions(cars, without_label="Wood", tau=[1]) == {"Car A": [0], "Car B": [1], "Car C": [0]}
 
 
+def test_the_command_line_passes_its_options_on(cars, cli):
+    options = ["--baseline", "Car B", "--solver", "Car C", "--without-label", "Road", "--min-baseline", 31]
+    finished = cli("profile", cars, *options, "--unsolved", 49, "--tau", "0", "--csv")
+    # Only the last track is left, and B's 50 there counts as unsolved.
+    assert finished.out == "solver,tau,fraction\nCar B,0.0,0.0\nCar C,0.0,1.0\n"
+    assert "4 instances are left out for the choice of labels" in finished.err
+
+
 def test_against_a_baseline_a_solver_can_be_below_one():
     runs = table(A=[4, 4, None, None], B=[1, 8, 5, None])
     assert fractions(runs, baseline="A", tau=[0, 0.25, 1, 2]) == {
