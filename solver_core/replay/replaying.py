@@ -37,7 +37,11 @@ class ReplayingSolver(Solver):
             raise ModelError("the tree was recorded on another model; record it again")
         self._wants_matching, self._chunks = matching, tree.chunks()
         self._records_left, self._level = summary.records, 0
-        recorded = {"search": summary.search, "seed": summary.seed, "all_solutions": summary.all_solutions}
+        recorded: dict[str, Any] = {
+            "search": summary.search,
+            "seed": summary.seed,
+            "all_solutions": summary.all_solutions,
+        }
         super().__init__(model, **settings | recorded)
         self._rules = self._setup.selection.in_use
         require_as_strong("this solver", self._rules, "the recording", summary.rules)
