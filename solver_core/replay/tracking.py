@@ -8,7 +8,7 @@ from typing import Any
 
 from solver_core.engine.clock import nanoseconds
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Struct, virtual
+from solver_core.engine.struct import Struct, kernel, virtual
 from solver_core.replay.replaying import ReplayingSolver
 from solver_core.rules import RULES
 from solver_core.search.base import Search, SearchSpec
@@ -17,8 +17,13 @@ from solver_core.solver import Solver
 CALIBRATION_READINGS = 200
 
 
+@kernel
+def _changes(store: Store) -> int:
+    return store.events_written + store.get(store.arc_count)
+
+
 class Tracked(Propagator):
-    """A call is useful if it narrows a domain or fails."""
+    """A call is useful if it narrows a domain, adds a precedence or fails."""
 
     inner: Propagator
     size: int  # the variables that it watches
@@ -31,10 +36,10 @@ class Tracked(Propagator):
         self.inner, self.size = inner, size
 
     def propagate(self, store: Store) -> bool:
-        events, began = store.events_written, nanoseconds()
+        changes, began = _changes(store), nanoseconds()
         consistent = self.inner.propagate(store)
         spent = nanoseconds() - began
-        if consistent and not store.failed and store.events_written == events:
+        if consistent and not store.failed and _changes(store) == changes:
             self.fruitless_calls += 1
             self.fruitless_nanoseconds += spent
         else:
