@@ -60,6 +60,9 @@ class ReplayJob(Job):
             row | {"tree": tree.summary.digest[:20], "tree_nodes": tree.summary.nodes} for row in rows
         )
 
+    def stopped_row(self, run: Run, verdict: Row) -> Row:
+        return super().stopped_row(run, verdict) | {"replayed": False}
+
     def _tree(self, watch: Watch) -> Tree:
         if self.saved_tree is not None:
             return Tree(io.BytesIO(self.saved_tree))

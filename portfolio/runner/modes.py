@@ -2,6 +2,7 @@
 
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 from portfolio.engines.base import NATIVE
 from portfolio.experiment.plan import Plan
@@ -10,6 +11,15 @@ from portfolio.replay.jobs import ReplayJob, TrackedJob
 from portfolio.replay.study import Replay
 from portfolio.runner.jobs import Job
 from portfolio.runner.journal import planned_runs
+
+
+def runs_to_do(record: dict[str, Any], done: set[str]) -> list[tuple[str, str, str, int]]:
+    """As `planned_runs`. If a replay lacks one row, all its solvers run again, on one new recording."""
+    missing = [run for run in planned_runs(record) if run[0] not in done]
+    if record.get("mode") != "replay":
+        return missing
+    trees = {(instance, seed) for _, instance, _, seed in missing}
+    return [run for run in planned_runs(record) if (run[1], run[3]) in trees]
 
 
 def jobs_for(plan: Plan, missing: list[Run], folder: Path) -> list[Job]:
