@@ -6,13 +6,25 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
 from solver_core.errors import ModelError
 from solver_core.model.expressions import Solution, whole
 from solver_core.model.model import Model
 from solver_core.rules import RULES, Selection, full_name
-from solver_core.search.base import EXHAUSTED, SOLUTION, WORKING, Brancher, Search, SearchSpec, create
+from solver_core.search.base import (
+    EXHAUSTED,
+    SOLUTION,
+    WORKING,
+    Brancher,
+    Search,
+    SearchSpec,
+    create,
+    for_named_rules,
+)
 from solver_core.search.depth_first import DepthFirst
+from solver_core.search.lower_bound import destructive_bound
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
 
@@ -69,12 +81,8 @@ class Solver:
             NONE if model.objective is None else model.objective.id, len(self._setup.bounds)
         )
         if upper_bound is not None:
-            if model.objective is None or model.objective_sign < 0:
-                raise ModelError("an upper bound needs an objective to minimise")
-            self._progress.ceiling = max(
-                -MAX_VALUE - 1, min(MAX_VALUE, whole(upper_bound, "the upper bound"))
-            )
-        self._time, self._exhausted = 0.0, False
+            self.tighten(upper_bound)
+        self._time, self._exhausted, self._late_bound = 0.0, False, -MAX_VALUE
         self._most_fuel, self._fuel_per_second = FIRST_FUEL, 1e6
         self._incumbents: list[tuple[float, int]] = []
 
@@ -109,13 +117,13 @@ class Solver:
         return self.result()
 
     def result(self) -> Result:
-        progress, found = self._progress, self._progress.solutions > 0
+        progress, found = self._progress, self._progress.incumbents > 0
         doubt = self._search.loses_optimum()
         proved = self._is_settled() or (self._exhausted and not doubt)
         objective = bound = None
         if self._model.objective is not None:
             objective = self._objective() if found else None
-            known = max(progress.bound, self._model.objective.low)
+            known = max(progress.bound, self._late_bound, self._model.objective.low)
             bound = objective if proved else self._model.objective_sign * known
         notes = [f"added {name} to decide its constraint" for name in self._setup.selection.added]
         return Result(
@@ -130,6 +138,33 @@ class Solver:
             incumbents=tuple(self._incumbents),
             notes=(*notes, *([doubt] if doubt and not proved else [])),
         )
+
+    @property
+    def time(self) -> float:
+        return self._time
+
+    def rules_at_work(self, chosen: Iterable[str]) -> list[str]:
+        """Given the rules chosen for the store: all that filter or find solutions under this search."""
+        return [*(chosen if self._search.uses_store() else ()), *self._search.own_rules()]
+
+    def adopt(self, solution: Solution) -> None:
+        """Between two slices, carry on from another's solution if it is better. The caller vouches for it."""
+        objective = self._model.objective
+        if objective is not None and solution[objective] <= self._progress.ceiling:
+            self._progress.adopt(np.array(solution.values, np.int64))
+
+    def tighten(self, upper_bound: int) -> None:
+        """Want only objectives up to this from now on. A proof then says no more than that none is left."""
+        if self._model.objective is None or self._model.objective_sign < 0:
+            raise ModelError("an upper bound needs an objective to minimise")
+        wanted = max(-MAX_VALUE - 1, whole(upper_bound, "the upper bound"))
+        self._progress.ceiling = min(self._progress.ceiling, wanted)
+
+    def improve_bound(self) -> None:
+        """After a limit, off the clock. It stops short of a proof, which would not be the search's own."""
+        if self._model.objective is not None and self.result().status in ("feasible", "unknown"):
+            known = max(self._progress.bound, self._late_bound)
+            self._late_bound = destructive_bound(self._setup, known, self._progress.ceiling)
 
     def _make_search(self, spec: SearchSpec) -> Search:
         """The last chance to change the setup before the store is built."""
@@ -179,7 +214,7 @@ def solve(
     model: Model,
     *,
     propagators: Iterable[str] = (),
-    search: SearchSpec = "cos",
+    search: SearchSpec = "auto",
     seed: int = 1,
     time_limit: float | None = None,
     backtrack_limit: int | None = None,
@@ -188,12 +223,15 @@ def solve(
     on_solution: Callable[[Solution], None] | None = None,
 ) -> Result:
     """Solve a model in this process. A kind of constraint with no propagator named gets its default."""
+    named = [propagators] if isinstance(propagators, str) else list(propagators)
     solver = Solver(
         model,
-        propagators=propagators,
-        search=search,
+        propagators=named,
+        search=for_named_rules(search) if named else search,
         seed=seed,
         upper_bound=upper_bound,
         all_solutions=all_solutions,
     )
-    return solver.run(time_limit, backtrack_limit, on_solution)
+    solver.run(time_limit, backtrack_limit, on_solution)
+    solver.improve_bound()
+    return solver.result()

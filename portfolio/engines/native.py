@@ -73,6 +73,8 @@ class Native(Engine):
         try:
             with suppress(_EnoughChecked):
                 self.solver.run(*limits, found)
+                if type(self.solver) is Solver:  # a replay's bound is that of its tree
+                    self.solver.improve_bound()
                 return
             self.solver.run(*limits)
         except KeyboardInterrupt:  # it may have come between a solution and its check
@@ -86,8 +88,16 @@ class Native(Engine):
         if self.run.settings.all_solutions and result.solutions > self._submitted:
             notes += (f"the checker saw {self._submitted:,} of the solutions",)
         proved = result.status in ("optimal", "infeasible")
+        fields = {"propagators": " ".join(self.solver.rules_at_work(self.run.settings.propagators))}
         return Outcome(
-            proved, result.bound, result.time, result.nodes, result.backtracks, result.solutions, notes
+            proved,
+            result.bound,
+            result.time,
+            result.nodes,
+            result.backtracks,
+            result.solutions,
+            notes,
+            fields,
         )
 
     def _submit_last(self, submit: Submit) -> None:
@@ -96,5 +106,5 @@ class Native(Engine):
             self._submit(solution, submit)
 
     def _submit(self, solution: Solution, submit: Submit) -> None:
-        submit_solution(self._formulation, solution, self.solver._time, submit)
+        submit_solution(self._formulation, solution, self.solver.time, submit)
         self._submitted, self._latest = self._submitted + 1, solution

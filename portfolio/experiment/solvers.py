@@ -17,7 +17,7 @@ from solver_core.errors import ModelError, unknown, within
 from solver_core.model.constraint import CONSTRAINTS
 from solver_core.options import field_name
 from solver_core.rules import RULES, expand, full_name
-from solver_core.search.base import SEARCHES, normalized
+from solver_core.search.base import SEARCHES, for_named_rules, normalized
 
 MAX_GRID = 10_000
 
@@ -103,7 +103,8 @@ def settings_for(
     search: dict[str, Any] = {}
     if engine.takes_rules:
         with within("search"):
-            search = normalized(problem.default_search_for(model) if solver.search is None else solver.search)
+            spec = problem.default_search_for(model) if solver.search is None else solver.search
+            search = for_named_rules(spec) if solver.propagators else normalized(spec)
         for searched in _search_names(search):
             with within("model"):
                 implied = problem.model_for_search.get(searched, {})

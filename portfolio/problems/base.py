@@ -37,7 +37,7 @@ class Problem(ABC, Generic[Data]):
     name: ClassVar[str]
     constraints: ClassVar[tuple[str, ...]]  # the kinds whose propagators a user may choose
     default_propagators: ClassVar[tuple[str, ...]] = ()  # if they differ from those of the constraints
-    default_search: ClassVar[str] = "cos"
+    default_search: ClassVar[str] = "auto"
     suffix: ClassVar[str] = ".txt"  # of the files that `write` makes
     generator_options: ClassVar[type[Options]] = Options
     seeded: ClassVar[bool] = True  # False if the generator's options alone make the instance

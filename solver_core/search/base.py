@@ -26,6 +26,16 @@ class Strategy(Struct):
     def __init__(self, setup: Setup, options: Any) -> None:
         pass
 
+    @classmethod
+    def obstacle_to_recording(cls, options: Any) -> str | None:
+        """For a search whose `why_not_recordable` depends on its options."""
+        return cls.why_not_recordable
+
+    @classmethod
+    def under_named_rules(cls) -> dict[str, Any]:
+        """Options that it takes by default when the user names propagators, so that those do the work."""
+        return {}
+
     def loses_optimum(self) -> str | None:
         """Why exhausting this search proves nothing about the optimum or feasibility; None if it does."""
         return None
@@ -73,6 +83,14 @@ class Search(Strategy):
 
     def make_room(self, store: Store) -> None:
         """Called in Python before each `advance`, after the store has grown."""
+
+    def uses_store(self) -> bool:
+        """False if the rules chosen for the run do none of its work."""
+        return True
+
+    def own_rules(self) -> tuple[str, ...]:
+        """Names for whatever works on the constraints outside the store."""
+        return ()
 
     def live_brancher(self) -> Brancher | None:
         """Whoever makes its decisions, for a replay to compare with; None if no single brancher does."""
@@ -122,6 +140,13 @@ def normalized(spec: SearchSpec) -> dict[str, Any]:
     return {"name": entry.name, **options.model_dump(mode="json", exclude_defaults=True)}
 
 
+def for_named_rules(spec: SearchSpec) -> dict[str, Any]:
+    """The search to run when the user has named propagators."""
+    entry, options = _parse(spec)
+    given = options.model_dump(mode="json", exclude_unset=True)
+    return normalized({"name": entry.name, **entry.strategy.under_named_rules(), **given})
+
+
 def normalized_brancher(spec: SearchSpec) -> dict[str, Any]:
     """For an option that names the brancher within another search."""
     entry, _ = _parse(spec)
@@ -132,8 +157,8 @@ def normalized_brancher(spec: SearchSpec) -> dict[str, Any]:
 
 def why_not_recordable(spec: SearchSpec) -> str | None:
     """For this search or one within it."""
-    entry, _ = _parse(spec)
-    if reason := entry.strategy.why_not_recordable:
+    entry, options = _parse(spec)
+    if reason := entry.strategy.obstacle_to_recording(options):
         return f"the search {entry.name} cannot be recorded, because {reason}"
     inner = [each for each in normalized(spec).values() if isinstance(each, dict) and "name" in each]
     return next(filter(None, map(why_not_recordable, inner)), None)

@@ -61,7 +61,7 @@ class DepthFirst(Search):
             outcome = progress.propagate(store)
             if outcome == PAUSED or (outcome == STABLE and (store.fuel < 0 or not store.can_push())):
                 return WORKING
-            if progress.nodes == 0:
+            if progress.nodes == 0 and store.level == 0:
                 progress.learn_from_root(store, outcome)
             store.fuel -= 1
             verdict = DEAD_END if outcome == FAILED else self.brancher.decide(store, self.choice)

@@ -29,7 +29,7 @@ class DomWdeg(VariableOrder):
         return store.size(x) / max(1, self.weight[x >> 1])
 
     def on_failure(self, store: Store, variable: int) -> None:
-        if store.culprit != NONE:
+        if NONE < store.culprit < self.scopes.count():  # searches post propagators later, such as nogoods
             for i in self.scopes.span(store.culprit):
                 self.weight[self.scopes.items[i] >> 1] += 1
         elif store.failed_variable != NONE:

@@ -13,6 +13,10 @@ class Progress(Struct):
     nodes: int
     backtracks: int  # leaves, failed or solved
     solutions: int
+    incumbents: int  # the solutions, and those adopted from outside
+    effort: int  # a clock that reads the same on every machine; a unit is some tens of nanoseconds
+    call_effort: int  # of one propagator call
+    node_effort: int
     backtrack_limit: int
     objective: int  # the variable to minimise, or NONE
     ceiling: int  # the largest objective still wanted
@@ -25,13 +29,17 @@ class Progress(Struct):
     def __init__(self, objective: int, variables: int) -> None:
         self.objective, self.best = objective, ints(variables)
         self.backtrack_limit, self.ceiling, self.bound = INFINITY, MAX_VALUE, -MAX_VALUE
+        self.call_effort = 10
         self.reports_solutions, self.recorder = True, Recorder()
 
     def propagate(self, store: Store) -> int:
         """The store's fixed point, under the demand for a better solution."""
         if self.objective != NONE:
             store.set_max(self.objective, self.ceiling)
-        return store.propagate()
+        fuel = store.fuel
+        outcome = store.propagate()
+        self.effort += (fuel - store.fuel) * self.call_effort
+        return outcome
 
     def take_branch(self, store: Store, action: int, x: int, value: int) -> None:
         if self.recording:
@@ -56,9 +64,15 @@ class Progress(Struct):
     def count_node(self, store: Store, outcome: int) -> None:
         """After `propagate`, and before `record_solution`. The outcome is BRANCHED or a kind of leaf."""
         self.nodes += 1
+        self.effort += self.node_effort
         if outcome != BRANCHED:
             self.backtracks += 1
         self._note_outcome(store, outcome)
+
+    def spend(self, store: Store, effort: int) -> None:
+        """Work done outside the store burns the fuel of as many propagator calls."""
+        self.effort += effort
+        store.fuel -= 1 + effort // self.call_effort
 
     def _note_outcome(self, store: Store, outcome: int) -> None:
         if self.recording:
@@ -73,11 +87,26 @@ class Progress(Struct):
             self.bound = max(self.bound, store.min(self.objective))
 
     def record_solution(self, store: Store) -> None:
-        self.solutions += 1
         for variable in range(len(self.best)):
             self.best[variable] = store.min(2 * variable)
+        self.solutions += 1
+        self._note_incumbent()
+
+    def record_values(self, values: Ints) -> None:
+        """A solution found without the store: the values of the model's variables."""
+        self.solutions += 1
+        self.adopt(values)
+
+    def adopt(self, values: Ints) -> None:
+        """Carry on from a solution, without taking credit for it. Helper variables keep their old values."""
+        for variable in range(len(values)):
+            self.best[variable] = values[variable]
+        self._note_incumbent()
+
+    def _note_incumbent(self) -> None:
+        self.incumbents += 1
         if self.objective != NONE:
-            self.ceiling = store.min(self.objective) - 1
+            self.ceiling = self.best_value(self.objective) - 1
 
     def best_value(self, x: int) -> int:
         return -self.best[x >> 1] if x & 1 else self.best[x >> 1]

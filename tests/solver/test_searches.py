@@ -1,16 +1,18 @@
-from random import Random
-
 import pytest
 
-from solver_core import Cumulative, Model, ModelError, Unary, solve
+from solver_core import Cumulative, Model, ModelError, solve
 from solver_core.engine.struct import interpreted
 from solver_core.rules import RULES
 from solver_core.search.base import SEARCHES
 from solver_core.solver import Solver
-from tests.solver.schedules import random_schedule
+from tests.solver.schedules import job_shop, random_schedule
 
 ALL_SEARCHES = [
-    *SEARCHES.names(),
+    *(name for name in SEARCHES.names() if name != "learning"),  # it takes makespans only: test_proofs.py
+    {"name": "auto", "store_only": True},
+    {"name": "fds", "failures": 1},
+    {"name": "precedence", "failures": 1, "sequence": "luby"},
+    {"name": "restarts", "failures": 1, "inner": "cos", "nogoods": False},
     {"name": "cos", "value": "split"},
     {"name": "lns", "inner": "first-fail", "failures": 1},
 ]
@@ -32,20 +34,6 @@ def assert_honest(model, optimum, **settings):
     assert "cannot prove" in result.notes[-1]
     assert optimum is None or result.bound <= optimum
     return False
-
-
-def job_shop(size, seed=1):
-    random, model = Random(seed), Model()
-    machines, ends = [[] for _ in range(size)], []
-    for _ in range(size):
-        tasks = [model.task(random.randint(1, 99)) for _ in range(size)]
-        model.add(*(tasks[k].before(tasks[k + 1]) for k in range(size - 1)))
-        for task, machine in zip(tasks, random.sample(machines, size), strict=True):
-            machine.append(task)
-        ends.append(tasks[-1].end)
-    model.add(*map(Unary, machines))
-    model.minimize(model.maximum(ends))
-    return model
 
 
 @pytest.mark.parametrize("search", ALL_SEARCHES, ids=str)
@@ -88,7 +76,7 @@ def test_huge_durations_cost_set_times_no_more_nodes():
         assert huge.objective == (small.objective and small.objective * 10**12)
 
 
-@pytest.mark.parametrize("search", ALL_SEARCHES, ids=str)
+@pytest.mark.parametrize("search", [*ALL_SEARCHES, "learning"], ids=str)
 def test_counts_do_not_depend_on_how_the_run_is_sliced(search):
     whole = solve(job_shop(10), search=search, backtrack_limit=900)
     solver = Solver(job_shop(10), search=search)
@@ -126,7 +114,7 @@ def test_a_limit_reached_on_the_last_leaf_still_proves():
 
 
 def test_the_upper_bound_is_inclusive():
-    optimum = solve(job_shop(4)).objective
+    optimum = solve(job_shop(4), search="cos").objective
     assert solve(job_shop(4), upper_bound=optimum).objective == optimum
     assert solve(job_shop(4), upper_bound=optimum - 1).status == "infeasible"
 

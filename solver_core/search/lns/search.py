@@ -4,7 +4,7 @@ from pydantic import AfterValidator, Field
 
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.random import Random
-from solver_core.engine.store import FAILED, PAUSED, Store
+from solver_core.engine.store import Store
 from solver_core.errors import ModelError
 from solver_core.options import Options
 from solver_core.search.base import (
@@ -13,7 +13,6 @@ from solver_core.search.base import (
     SOLUTION,
     WORKING,
     Brancher,
-    Search,
     create,
     normalized_brancher,
     search,
@@ -21,8 +20,8 @@ from solver_core.search.base import (
 from solver_core.search.depth_first import DepthFirst
 from solver_core.search.lns.neighbourhoods import NEIGHBOURHOODS, Neighbourhood
 from solver_core.search.lns.schedule import Schedule
+from solver_core.search.phase import OPENED, Phase
 from solver_core.search.progress import Progress
-from solver_core.search.recorder import FAILED_LEAF
 from solver_core.search.set_times import obstacle_to_set_times
 from solver_core.setup import Setup
 
@@ -40,8 +39,14 @@ class LnsOptions(Options):
     )
 
 
+def default_brancher(setup: Setup) -> str:
+    if any(constraint.kind == "order" for constraint in setup.model.constraints):
+        return "order"
+    return "cos" if obstacle_to_set_times(setup) else "set-times"
+
+
 @search("lns", source="Godard, Laborie and Nuijten 2005")
-class Lns(Search):
+class Lns(Phase):
     """Frees some tasks of the best schedule, keeps the others in order, and searches for a better one.
 
     The failure limit grows while nothing improves, and each neighbourhood's size follows it so that about
@@ -58,22 +63,24 @@ class Lns(Search):
     adapts_size: bool
     smallest_limit: float
     failure_limit: float
+    first_limit: int  # for the tree that looks for a first solution, when others wait for their turn
     current: int
     in_tree: bool
     restricted: bool  # whether the current tree has precedences of ours
-    solutions_before: int
+    incumbents_before: int
 
     def __init__(self, setup: Setup, options: LnsOptions) -> None:
+        super().__init__()
         if not setup.model.tasks or setup.model.objective is None:
             raise ModelError("lns needs a model with tasks and an objective")
-        inner = options.inner or ("cos" if obstacle_to_set_times(setup) else "set-times")
+        inner = options.inner or default_brancher(setup)
         self.tree = DepthFirst(create(inner, setup))
         self.schedule = Schedule(setup)
         share = options.relax or FIRST_SHARE
         self.neighbourhoods = [NEIGHBOURHOODS[name](self.schedule, share) for name in options.neighbourhoods]
         self.random = Random(setup.seed)
         self.adapts_size = options.relax is None
-        self.smallest_limit = self.failure_limit = options.failures
+        self.first_limit = self.smallest_limit = self.failure_limit = options.failures
 
     def loses_optimum(self) -> str | None:
         return self.tree.loses_optimum()
@@ -93,45 +100,38 @@ class Lns(Search):
     def advance(self, store: Store, progress: Progress) -> int:
         while True:
             if not self.in_tree:
-                outcome = PAUSED if store.fuel < 0 else progress.propagate(store)
-                if outcome == PAUSED:
-                    return WORKING
-                progress.learn_from_root(store, outcome)
-                if outcome == FAILED:
-                    progress.count_node(store, FAILED_LEAF)
-                    return EXHAUSTED
-                progress.note_fixed_point(store)
+                status = self.open_root(store, progress)
+                if status != OPENED:
+                    return status
                 self._enter_neighbourhood(store, progress)
+            if self.incumbents_before == 0 and progress.incumbents > 0:
+                self.tree.stop_at = 0  # this tree was only for a first solution
             status = self.tree.advance(store, progress)
-            if status == SOLUTION and progress.solutions == 1:
-                self.tree.stop_at = 0  # the first tree was only for this
             if status in (WORKING, SOLUTION) or (status == EXHAUSTED and not self.restricted):
                 return status
             if progress.backtracks >= progress.backtrack_limit:
                 return LIMIT
-            if self.solutions_before > 0:
-                self._adapt(status == EXHAUSTED, progress.solutions > self.solutions_before)
+            if self.incumbents_before > 0:
+                self._adapt(status == EXHAUSTED, progress.incumbents > self.incumbents_before)
             progress.pop_to(store, 0)
             self.in_tree = False
 
     def _enter_neighbourhood(self, store: Store, progress: Progress) -> None:
-        store.push()
         self.in_tree = True
-        if progress.solutions == 0:
-            self.tree.restart(store, INFINITY)
+        if progress.incumbents == 0:
+            self.tree.restart(store, INFINITY if self.is_alone() else progress.backtracks + self.first_limit)
+            self.first_limit *= 2
             return
         schedule = self.schedule
-        if progress.solutions > self.solutions_before:
+        if progress.incumbents > self.incumbents_before:
             schedule.read(progress)
-            self.solutions_before = progress.solutions
+            self.incumbents_before = progress.incumbents
         self.current = self.random.below(len(self.neighbourhoods))
         neighbourhood = self.neighbourhoods[self.current]
         for i in range(schedule.count):
             neighbourhood.relaxed[i] = False
         neighbourhood.relax(schedule, self.random, max(1, int(neighbourhood.share * schedule.count + 0.5)))
-        added = schedule.keep_order(store, neighbourhood.relaxed)
-        progress.note_precedences(store, added)
-        self.restricted = added > 0
+        self.restricted = schedule.keep_order(store, progress, neighbourhood.relaxed)
         store.fuel -= schedule.count
         self.tree.restart(store, progress.backtracks + int(self.failure_limit))
 

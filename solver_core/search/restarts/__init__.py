@@ -1,0 +1,1 @@
+"""Restarts, with nogoods and solution-guided values, around any brancher."""
