@@ -8,7 +8,7 @@ from typing import Any
 
 import portfolio
 from benchmarks.support import conclude, public_file
-from benchmarks.sweeping import sweep
+from benchmarks.sweep import sweep
 from portfolio.experiment.config import Limits
 from portfolio.problems.base import PROBLEMS
 from solver_core.rules import RULES
@@ -50,7 +50,7 @@ def known_values(search: str | None) -> list[str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=["known", *SETS])
-    parser.add_argument("--time", type=float, default=0.2, help="per run of a sweep")
+    parser.add_argument("--time", type=float, default=0.1, help="per run of a sweep")
     parser.add_argument("--search", help="instead of each problem's own")
     given, found = parser.parse_args(), []
     for part in given.parts:
@@ -65,7 +65,7 @@ def main() -> None:
         solvers: dict[str, Any] = {
             rule.partition(".")[2]: {"propagators": [rule], "search": given.search} for rule in rules
         }
-        found += sweep(part, solvers, Limits(time=given.time))
+        found += sweep(part, solvers, Limits(time=given.time), every=1)
     print(*found, sep="\n")
     conclude({"no contradiction between rules, or with published values": not found})
 

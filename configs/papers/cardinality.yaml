@@ -11,4 +11,4 @@ baseline: shaw
 limits: {backtracks: 10000}
 replay: {time: 30, matching: false}
 track: true
-what_if: ["cardinality:reduce=0.9", "cardinality:reduce=1", "cardinality:guard=1"]
+what_if: ["cardinality:reduce=0.9", "cardinality:reduce=1", "cardinality:guard=0"]

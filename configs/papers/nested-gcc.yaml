@@ -3,11 +3,11 @@ name: nested-gcc
 problem: nested-gcc
 mode: replay
 instances:
-  - generate: {count: 2, seed: 1, variables: [20, 50, 100], values: [3, 10, 20], bounds: [50, 200], slack: [0, 2]}
+  - generate: {seed: 1, variables: [20, 50, 100, 200, 400], values: [3, 10, 40], bounds: [20, 200, 800], slack: [0, 2]}
 solvers:
   decomposition: {propagators: [decomposition], search: static}
   tightened:     {propagators: [tightened]}
   dedicated:     {propagators: [forward-checking]}
 baseline: decomposition
-limits: {backtracks: 20000}
+limits: {backtracks: 10000}
 replay: {time: 30, matching: false}
