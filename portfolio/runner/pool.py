@@ -55,9 +55,7 @@ class Pool:
         self, terms: Terms, shards: list[Shard], arguments: tuple[Path, int], embedded: bool, display: Display
     ) -> None:
         self._display, self._cpus, self._jobs = display, shards[0][0].cpus, sum(map(len, shards))
-        here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
-        options = {"num_cpus": 0, "max_restarts": -1, "max_task_retries": -1, "enable_task_events": False}
-        self._collector: Any = ray.remote(scheduling_strategy=here, **options)(Collector).remote(*arguments)
+        self._collector = start_collector(arguments)
         self._crew = Crew(self._collector, terms, self._cpus, embedded, display.notify)
 
     def run(self, most_workers: int, earlier: Counter[str]) -> Progress:
@@ -88,6 +86,12 @@ class Pool:
             elif time.monotonic() - staffed > patience:
                 self._display.notify(f"Waiting for a node of the cluster with {self._cpus} free CPU(s).")
                 patience *= 4
+
+
+def start_collector(arguments: tuple[Path, int]) -> Any:
+    here = NodeAffinitySchedulingStrategy(ray.get_runtime_context().get_node_id(), soft=False)
+    options = {"num_cpus": 0, "max_restarts": -1, "max_task_retries": -1, "enable_task_events": False}
+    return ray.remote(scheduling_strategy=here, **options)(Collector).remote(*arguments)
 
 
 def _local_cpus() -> int:

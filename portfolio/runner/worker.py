@@ -39,7 +39,7 @@ class Worker:
                     self._exchange(0)
                     return str(error)
                 last_busy = time.monotonic()
-                count = max(1, min(4 * count, int(LOAN_SECONDS * done / (last_busy - began))))
+                count = min(4 * count, 1 + int(LOAN_SECONDS * done / (last_busy - began)))
         return None
 
     def _exchange(self, count: int) -> Any:

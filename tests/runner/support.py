@@ -19,6 +19,29 @@ from portfolio.runner.journal import planned_runs
 PATIENCE = int(os.environ.get("PATIENCE", 300))  # seconds; only a broken test waits that long
 COUNTS = ("status", "objective", "nodes", "backtracks", "solutions")
 
+# Loaded by every Python process of the cluster. It stops, and notes, any step beyond loopback.
+WATCHER = """\
+import os, sys
+def watch(event, args):
+    if event in ("socket.connect", "socket.bind", "socket.sendto", "socket.getaddrinfo"):
+        address = args if event == "socket.getaddrinfo" else args[1]
+        if isinstance(address, tuple):
+            local = address[0] in ("127.0.0.1", "::1", "localhost", None)
+            with open(os.environ["WATCH_LOG"], "a") as log:
+                print("local" if local else f"{event} {address}", file=log)
+            if not local:
+                raise OSError("blocked")
+sys.addaudithook(watch)
+"""
+
+
+def loopback_watcher(folder):
+    """The variables that make Python processes note their sockets in watch.log."""
+    (folder / "watcher").mkdir()
+    (folder / "watcher/sitecustomize.py").write_text(WATCHER)
+    paths = [str(folder / "watcher"), *(str(Path(entry).absolute()) for entry in sys.path)]
+    return {"PYTHONPATH": os.pathsep.join(paths), "WATCH_LOG": str(folder / "watch.log")}
+
 
 def stunt(act, folder):
     return {"engine": "stunt", "act": act, "mark": str(folder / act)}

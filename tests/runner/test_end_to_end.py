@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 import portfolio
-from tests.runner.support import journal_rows, until_gone, write_config
+from tests.runner.support import journal_rows, loopback_watcher, until_gone, write_config
 from tests.samples import SHOP
 
 CONFIG = """\
@@ -24,21 +24,6 @@ solvers:
   "[b]$weak": {propagators: [binary], search: set-times}
 limits: {backtracks: 500}
 seeds: [1]
-"""
-
-# Loaded by every Python process of the cluster. It stops, and notes, any step beyond loopback.
-WATCHER = """\
-import os, sys
-def watch(event, args):
-    if event in ("socket.connect", "socket.bind", "socket.sendto", "socket.getaddrinfo"):
-        address = args if event == "socket.getaddrinfo" else args[1]
-        if isinstance(address, tuple):
-            local = address[0] in ("127.0.0.1", "::1", "localhost", None)
-            with open(os.environ["WATCH_LOG"], "a") as log:
-                print("local" if local else f"{event} {address}", file=log)
-            if not local:
-                raise OSError("blocked")
-sys.addaudithook(watch)
 """
 
 
@@ -80,12 +65,12 @@ def test_the_embedded_cluster_stays_on_loopback_and_ctrl_c_keeps_the_rows(write,
     from solver_core.engine.cache import cache_root
 
     config = write(
-        "c.yaml", "problem: jobshop\ninstances: {generate: {count: 999}}\nsolvers: {a: }\nlimits: {time: 0.1}"
+        "c.yaml",
+        "problem: jobshop\ninstances: {generate: {count: 999}}\ngrid: {searches: cos}\nlimits: {time: 0.1}",
     )
     out, log, home = tmp_path / "out", tmp_path / "watch.log", write("home/file", "").parent
     environment = {name: value for name, value in os.environ.items() if not name.startswith("RAY_")} | {
-        "PYTHONPATH": os.pathsep.join([str(write("watcher/sitecustomize.py", WATCHER).parent), *sys.path]),
-        "WATCH_LOG": str(log),
+        **loopback_watcher(tmp_path),
         "HOME": str(home),
         "PORTFOLIO_CACHE": cache_root(),
     }
