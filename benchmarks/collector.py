@@ -61,9 +61,7 @@ def main() -> None:
         line = Entry.of(execute(plan.run(*next(planned_runs(plan.record()))))).line
         rates = {rows: calls_per_second(Path(name, str(rows)), shard, line, rows) for rows in CALLS}
     for rows, rate in rates.items():
-        print(
-            f"{rows} rows of {len(line):,} bytes a call: {rate:,.0f} calls and {rows * rate:,.0f} rows a second"
-        )
+        print(f"{rows} rows of {len(line):,} bytes each: {rate:,.0f} calls, {rows * rate:,.0f} rows a second")
     needed = WORKERS / LOAN_SECONDS
     conclude(
         {

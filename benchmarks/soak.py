@@ -26,7 +26,7 @@ instances:
   - generate: {{count: {instances}, jobs: 8, machines: 8}}
 grid: {{searches: [cos, lns]}}
 seeds: [1, 2, 3, 4, 5]
-limits: {{time: 60, backtracks: 150}}
+limits: {{time: 60, backtracks: 400}}
 """
 GUARD = "portfolio.runner.guard"
 
