@@ -29,7 +29,7 @@ def do_work(work: Work, folder: Path, workers: int | None, address: str | None, 
     sizes = sorted({ticket.cpus for shard in work.shards for ticket in shard})
     embedded = is_embedded(address)
     if embedded:
-        workers = workers or _local_cpus()
+        workers = workers or local_cpus()
     if workers is not None and sizes[-1] > workers:
         raise InputError(f"a solver needs {sizes[-1]} CPUs, and there are {workers}: raise --workers")
     demand = sum(ticket.cpus for shard in work.shards for ticket in shard)
@@ -94,5 +94,5 @@ def start_collector(arguments: tuple[Path, int]) -> Any:
     return ray.remote(scheduling_strategy=here, **options)(Collector).remote(*arguments)
 
 
-def _local_cpus() -> int:
+def local_cpus() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

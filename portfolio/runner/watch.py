@@ -1,5 +1,6 @@
 """What a run tells whoever supervises it."""
 
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -18,3 +19,7 @@ class Watch:
 
     def keep(self, file: Path, name: str) -> None:
         """Copy a file into the result folder, under a relative name. It arrives before any later row."""
+
+    def off_the_clock(self) -> AbstractContextManager[None]:
+        """For waiting while other processes compile. Compiling in this one is never on the clock."""
+        return nullcontext()

@@ -12,7 +12,7 @@ from typing import Any, Protocol
 from portfolio.experiment.plan import Plan
 from portfolio.runner.jobs import Job
 from portfolio.runner.journal import planned_runs
-from portfolio.runner.modes import jobs_for
+from portfolio.runner.modes import jobs_for, runs_to_do
 from portfolio.runner.shards import Shard, Ticket
 from portfolio.runner.supervisor import Terms
 
@@ -53,10 +53,9 @@ class Work:
 
 
 def missing_work(plan: Plan, record: dict[str, Any], done: set[str], folder: Path) -> Work:
-    missing = (run for run in planned_runs(record) if run[0] not in done)
     shards = [
         _packed(jobs_for(plan, [plan.run(*run) for run in runs], folder))
-        for _, runs in groupby(missing, key=lambda run: run[1])
+        for _, runs in groupby(runs_to_do(record, done), key=lambda run: run[1])
     ]
     return Work(record, Terms(plan.limits.time, plan.limits.memory, pickle.dumps(plan.plugins)), shards)
 
