@@ -40,7 +40,7 @@ def test_the_launcher_config_meets_rays_schema():
     from ray.autoscaler._private.util import validate_config
 
     config = yaml.safe_load((FOLDER / "launcher.yaml").read_text())
-    validate_config(config)
+    validate_config({"cluster_synced_files": []} | config)  # which the launcher fills in
     assert any(name.endswith("/.ray/auth_token") for name in config["file_mounts"])
 
 
