@@ -191,7 +191,7 @@ def _conventions(costs: Costs) -> str:
     sentences = []
     if hopeless := int(np.isinf(costs.values).all(axis=1).sum()):
         success = costs.dataset.success(costs.metric)
-        sentences.append(f"No solver {success} {hopeless:,} of the {costs.unit}, and these still count.")
+        sentences.append(f"{costs.unit.capitalize()} that no solver {success} still count ({hopeless:,}).")
     if np.isinf(costs.values).any():
         sentences.append(f"The means count an unsolved run at the cutoff of {number(costs.cutoff)}.")
     if costs.criteria.seeds != "each":
