@@ -53,7 +53,7 @@ def test_the_tutorial_leads_from_a_rule_to_its_potential(follow, tmp_path):
     rule.write_text(rule.read_text().replace("ect[i] > tasks", "ect[i] >= tasks"))
     assert re.search("cumulative.pairs: it (lost the solution|rejected)", shell(steps[0]).stderr)
     after = portfolio.check(tmp_path / "pairs.yaml")
-    assert set(after["solver"][after["key"] != before["key"]]) == {"tt+pairs"}
+    assert set(after["key"]).isdisjoint(before["key"])
 
 
 def test_the_example_plugins_work_together(follow):
