@@ -14,6 +14,7 @@ from solver_core.solver import Solver
 
 # A check takes far longer than finding the next solution, so a long count would outlast its limit.
 MOST_COUNTED_CHECKED = 1000
+SHORTEST_LIMIT_WITH_BOUND = 0.5  # seconds; in a briefer run, a better bound would be much of the cost
 
 
 @functools.lru_cache(maxsize=1)
@@ -73,7 +74,8 @@ class Native(Engine):
         try:
             with suppress(_EnoughChecked):
                 self.solver.run(*limits, found)
-                if type(self.solver) is Solver:  # a replay's bound is that of its tree
+                is_brief = limits[0] is not None and limits[0] < SHORTEST_LIMIT_WITH_BOUND
+                if type(self.solver) is Solver and not is_brief:  # a replay's bound is that of its tree
                     self.solver.improve_bound()
                 return
             self.solver.run(*limits)

@@ -18,7 +18,7 @@ from portfolio.racing.actors import RayTrack
 from portfolio.racing.lineup import Lineup, racer_runs, settled
 from portfolio.racing.referee import Event
 from portfolio.runner.interrupts import termination_as_interrupt
-from portfolio.runner.pool import _local_cpus
+from portfolio.runner.pool import local_cpus
 from portfolio.runner.session import ray_session
 from portfolio.runner.single import Solved, one_instance, solve_run
 from portfolio.text import user_path
@@ -53,7 +53,7 @@ def race_file(
     with as_input_error():
         problem = problem_named(problem_name)
         instance = one_instance(problem, file, generate)
-        usual = min(_local_cpus(), MOST_DEFAULT_WORKERS)
+        usual = min(local_cpus(), MOST_DEFAULT_WORKERS)
         if document and given:
             lineup = named_solvers(given, problem, document)
             usual = len(lineup)
