@@ -34,7 +34,6 @@ class RandomNestedGCC(Problem[Periods]):
 
     name = "nested-gcc"
     constraints = ("nested-gcc",)
-    default_search = "static"
     suffix = ".json"
     generator_options = PeriodsOptions
 

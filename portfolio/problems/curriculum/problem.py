@@ -26,7 +26,6 @@ class CurriculumBalancing(Problem[Curriculum]):
 
     name = "curriculum"
     constraints = ("binpacking",)
-    default_search = "dom-wdeg"
     suffix = ".mzn"
     generator_options = CurriculumOptions
 

@@ -32,4 +32,5 @@ class Reified(Constraint):
 
     @classmethod
     def example(cls, model: Model, random: Random) -> Constraint:
-        return cls(model.int_var(0, 1), random.choice([Linear, Linear, Precedence]).example(model, random))
+        example = random.choice([Linear.example, Linear.example, Precedence.example])
+        return cls(model.int_var(0, 1), example(model, random))
