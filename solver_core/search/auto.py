@@ -59,6 +59,7 @@ class Auto(Search):
             [n * (FAVOUR if _aim(phase) == options.aim else 1) for phase, n in shares.items()]
         )
         self.charged, self.improved_at = ints(len(shares)), ints(len(shares))
+        self.charged[1:] = len(setup.model.tasks) ** 2  # under a poor incumbent, the others' trees are deep
         sizes = sorted(len(posted.on_min) for posted in setup.posted) or [0]
         self.call_effort = 2 + sizes[len(sizes) // 2] // 3
 
@@ -118,18 +119,35 @@ class Auto(Search):
             graph = Graph(network)
             self.load_bound = graph.load_bound()
             shares[(Tabu if is_shop else Genetic)(graph, setup.seed)] = 2
-        shares[create("lns", setup)] = 1 if shares else 4
-        shares[create("learning", setup)] = 6 if is_shop else 12
+        is_job_shop = is_shop and bool(shares) and _has_one_short_use_per_task(network)
+        shares[_lns(setup)] = 1 if shares else 4
+        if not is_job_shop:
+            shares[create("learning", setup)] = 6 if is_shop else 12
         if is_shop:
-            shares[create("fds", setup)] = 6
+            shares[create("fds", setup)] = 12 if is_job_shop else 6
         return shares
+
+
+def _has_one_short_use_per_task(network: Network) -> bool:
+    """There, splitting domains under the unary rules proves faster than learning does."""
+    uses = sum(len(resource.tasks) for resource in network.resources)
+    return uses == len(network.durations) and sum(network.durations.values()) <= WIDE_DOMAIN * uses
+
+
+def _lns(setup: Setup) -> Phase:
+    """set-times finds the best schedules even where it proves nothing, and another phase gives the proof."""
+    return create({"name": "lns", "inner": "order" if _has_list(setup) else "set-times"}, setup)
+
+
+def _has_list(setup: Setup) -> bool:
+    return default_brancher(setup) == "order"
 
 
 def _store_phases(setup: Setup) -> dict[Phase, int]:
     model = setup.model
     improves_schedules = bool(model.tasks) and model.objective is not None
-    shares = {create("lns", setup): 1} if improves_schedules else {}
-    if default_brancher(setup) == "order":
+    shares = {_lns(setup): 1} if improves_schedules else {}
+    if _has_list(setup):
         prover: Any = {"name": "restarts", "inner": "order", "guided": False}
     elif improves_schedules:
         prover = "fds"

@@ -232,7 +232,7 @@ def test_named_propagators_do_the_work():
     def at_work(search):
         return Solver(job_shop(3), search=search).rules_at_work(chosen)
 
-    assert at_work("auto") == ["unary.binary", "local.tabu", "learning.pairs"]
+    assert at_work("auto") == ["unary.binary", "local.tabu"]
     assert at_work(for_named_rules("auto")) == chosen
     assert at_work("learning") == ["learning.pairs"]
     with pytest.raises(ModelError, match="takes no propagators"):

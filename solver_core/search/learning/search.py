@@ -200,4 +200,5 @@ class Learning(Phase):
             self.solution[variable] = self.rules.bounds.low[2 * variable]
         self.network.publish(self.solution, progress)
         progress.backtracks += 1
+        self.failures_left -= 1
         self._jump_to(0)

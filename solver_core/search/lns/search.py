@@ -2,7 +2,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, Field
 
-from solver_core.engine.domains import INFINITY
+from solver_core.engine.domains import INFINITY, MAX_VALUE
 from solver_core.engine.random import Random
 from solver_core.engine.store import Store
 from solver_core.errors import ModelError
@@ -57,6 +57,7 @@ class Lns(Phase):
     why_not_recordable = None
 
     tree: DepthFirst
+    tree_proves: bool  # if not, only a search that runs alone ends when a whole tree is exhausted
     schedule: Schedule
     neighbourhoods: list[Neighbourhood]
     random: Random
@@ -75,6 +76,7 @@ class Lns(Phase):
             raise ModelError("lns needs a model with tasks and an objective")
         inner = options.inner or default_brancher(setup)
         self.tree = DepthFirst(create(inner, setup))
+        self.tree_proves = self.tree.loses_optimum() is None
         self.schedule = Schedule(setup)
         share = options.relax or FIRST_SHARE
         self.neighbourhoods = [NEIGHBOURHOODS[name](self.schedule, share) for name in options.neighbourhoods]
@@ -107,7 +109,8 @@ class Lns(Phase):
             if self.incumbents_before == 0 and progress.incumbents > 0:
                 self.tree.stop_at = 0  # this tree was only for a first solution
             status = self.tree.advance(store, progress)
-            if status in (WORKING, SOLUTION) or (status == EXHAUSTED and not self.restricted):
+            may_end = not self.restricted and (self.tree_proves or self.is_alone())
+            if status in (WORKING, SOLUTION) or (status == EXHAUSTED and may_end):
                 return status
             if progress.backtracks >= progress.backtrack_limit:
                 return LIMIT
@@ -120,7 +123,7 @@ class Lns(Phase):
         self.in_tree = True
         if progress.incumbents == 0:
             self.tree.restart(store, INFINITY if self.is_alone() else progress.backtracks + self.first_limit)
-            self.first_limit *= 2
+            self.first_limit = min(2 * self.first_limit, MAX_VALUE)
             return
         schedule = self.schedule
         if progress.incumbents > self.incumbents_before:
