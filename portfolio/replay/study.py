@@ -6,7 +6,7 @@ from typing import Any
 
 from portfolio.analysis.fictional import Fictional
 from portfolio.engines.base import NATIVE
-from portfolio.experiment.config import Config, Limits
+from portfolio.experiment.config import Config, Limits, SolverConfig
 from portfolio.experiment.document import Document, Where
 from portfolio.experiment.instances import Instance
 from portfolio.experiment.keys import digest
@@ -23,9 +23,11 @@ from solver_core.replay.fairness import (
 )
 from solver_core.replay.tree import DEFAULT_MEMORY
 from solver_core.rules import expand
+from solver_core.search.base import normalized, why_not_recordable
 
 LIMIT_FACTOR = 10  # a replay's default limit, over its recording's
 LIMIT_WITHOUT_TIME = 600.0
+RECORDABLE_DEFAULT = "cos"  # for a problem whose default search cannot be recorded
 
 
 @dataclass(frozen=True)
@@ -113,12 +115,22 @@ def _place(config: Config, solver: str) -> Where:
 
 
 def _with_baseline_search(config: Config, solvers: dict[str, Settings], baseline: str) -> dict[str, Settings]:
+    def names_no_search(name: str) -> bool:
+        if name in config.solvers:
+            return config.solvers[name].search is None
+        return config.grid is not None and config.grid.searches is None
+
     problem, search, solvers = problem_named(config.problem), solvers[baseline].search, dict(solvers)
-    for name, given in config.solvers.items():
-        if given.search is None and solvers[name].engine == NATIVE and search:
-            changed = given.model_copy(update={"search": search, "model": solvers[name].model or {}})
-            with within("solvers", name):
-                solvers[name] = settings_for(problem, changed, config.all_solutions)
+    if not search:  # another engine, which is refused next
+        return solvers
+    if names_no_search(baseline) and why_not_recordable(search):
+        search = normalized(RECORDABLE_DEFAULT)
+    for name, settings in solvers.items():
+        if names_no_search(name) and settings.engine == NATIVE:
+            given = config.solvers.get(name) or SolverConfig(propagators=settings.propagators)
+            changed = given.model_copy(update={"search": search, "model": settings.model or {}})
+            with within(*_place(config, name)):
+                solvers[name] = replace(settings_for(problem, changed, config.all_solutions), search=search)
     return solvers
 
 

@@ -23,7 +23,7 @@ def runs_to_do(record: dict[str, Any], done: set[str]) -> list[tuple[str, str, s
 
 
 def jobs_for(plan: Plan, missing: list[Run], folder: Path) -> list[Job]:
-    """`missing` holds the runs on one instance that the result folder lacks, by seed and then by solver."""
+    """`missing` holds the runs to do on one instance, by seed and then by solver."""
     if replay := plan.study.replay:
         return [_replay_job(plan, replay, list(runs)) for _, runs in groupby(missing, lambda run: run.seed)]
     return [
@@ -33,14 +33,7 @@ def jobs_for(plan: Plan, missing: list[Run], folder: Path) -> list[Job]:
 
 
 def _replay_job(plan: Plan, replay: Replay, runs: list[Run]) -> Job:
-    """If some solvers lack a row, all run again: a new recording may end elsewhere."""
     first = runs[0]
-    if len(runs) < len(plan.solvers):
-        runs = [
-            plan.run(key, instance, solver, seed)
-            for key, instance, solver, seed in planned_runs(plan.record())
-            if (instance, seed) == (first.instance, first.seed)
-        ]
     baseline = next(run for run in runs if run.solver == replay.baseline)
     saved = plan.study.saved
     tree = saved.path(plan.problem, first.instance, first.data, first.seed).read_bytes() if saved else None

@@ -8,7 +8,7 @@ import pytest
 from portfolio.errors import InputError
 from portfolio.experiment.plan import load_plan
 from portfolio.runner.journal import planned_runs, read_journal
-from portfolio.runner.modes import jobs_for
+from portfolio.runner.modes import jobs_for, runs_to_do
 from portfolio.runner.watch import Watch
 
 CONFIG = """\
@@ -102,7 +102,7 @@ def test_saved_trees_are_found_by_content_and_not_recorded_again(perform, write,
         perform(later)
 
 
-def test_rows_of_different_recordings_never_meet(write, tmp_path):
+def test_rows_of_different_recordings_never_meet(write):
     def keys(text):
         return {run.key for run in runs_of(load_plan(write("config.yaml", text)))}
 
@@ -110,8 +110,15 @@ def test_rows_of_different_recordings_never_meet(write, tmp_path):
     assert not keys(CONFIG) & keys(CONFIG.replace("energetic", "energetic-check"))
     assert not keys(CONFIG) & keys(CONFIG.replace("mode: replay", "mode: solve"))
     plan = load_plan(write("config.yaml", CONFIG))
-    (job,) = jobs_for(plan, runs_of(plan)[1:], tmp_path)
-    assert list(job.runs) == runs_of(plan)
+    first, second = (run.key for run in runs_of(plan))
+    assert [run[0] for run in runs_to_do(plan.record(), {first})] == [first, second]
+    assert runs_to_do(plan.record(), {first, second}) == []
+
+
+def test_with_no_search_named_a_recordable_one_is_used(write):
+    text = CONFIG.replace(", search: set-times", "") + "grid: {propagators: {more: [energetic]}}\n"
+    solvers = load_plan(write("config.yaml", text)).solvers
+    assert [settings.search_text for settings in solvers.values()] == ["cos"] * 3
 
 
 @pytest.mark.parametrize(
@@ -122,6 +129,8 @@ def test_rows_of_different_recordings_never_meet(write, tmp_path):
         ("baseline: tt", "baseline: er", ":6: tt would replay the tree of er's search"),
         ("[time-table, energetic]}", "[energetic], search: cos}", ":7: er would replay the tree"),
         ("{propagators: [time-table, energetic]}", "{propagators: [energetic]}", None),
+        ("search: set-times", "search: auto", ":6: the search auto cannot be recorded, because"),
+        ("[time-table]", "[time-table, ttef]", ":6: the baseline cannot use cumulative.ttef"),
         ("mode: replay", "repeats: 3", ":2: `repeats` needs `mode: replay`"),
         ("limits", "replay: {tree_memory: 5}\nlimits", ":9: tree_memory: expected a size"),
         ("limits", "replay: {tme: 5}\nlimits", ":9: unknown key 'tme'; did you mean 'time'"),

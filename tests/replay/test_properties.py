@@ -18,6 +18,7 @@ RECORDABLE = [
     *(name for name in SEARCHES.names() if not why_not_recordable(name)),
     {"name": "lns", "inner": "first-fail", "failures": 1},
     {"name": "lns", "failures": 2},
+    {"name": "restarts", "nogoods": False},
 ]
 
 
@@ -60,8 +61,6 @@ def test_the_baseline_repeats_its_tree_and_a_stronger_model_a_part_of_it(search)
         assert_replays(job_shop(6, seed), 50 * seed, search=search, seed=seed) for seed in range(1, 9)
     )
     assert saved > 0
-    if search == "precedence":  # it orders the tasks of unary resources only
-        return
     for seed in range(40):
         assert_replays(random_schedule(seed, irregular=seed % 2 == 1)[0], search=search)
     for seed in range(6):
