@@ -10,9 +10,9 @@ from benchmarks.support import conclude, public_file
 from portfolio.experiment.instances import Library
 from portfolio.problems.base import PROBLEMS
 from portfolio.report.terminal import print_frame
-from solver_core import solve
 from solver_core.replay.recording import RecordingSolver
 from solver_core.replay.replaying import ReplayingSolver
+from solver_core.solver import Solver
 
 TARGET_RATIO = 1.05
 TARGET_BYTES = 16
@@ -47,7 +47,7 @@ def measure(case: Case) -> dict[str, Any]:
     recorder.run(backtrack_limit=case.backtracks)
     tree, ratios = recorder.tree(), []
     for _ in range(REPEATS):
-        live = solve(model, backtrack_limit=case.backtracks, **settings)
+        live = Solver(model, **settings).run(backtrack_limit=case.backtracks)
         replayed = ReplayingSolver(model, tree=tree, **settings).run()
         ratios.append(replayed.time / live.time)
     return {

@@ -75,7 +75,7 @@ def test_a_replay_has_its_own_limit_and_is_then_not_repeated(perform):
 
 
 def test_tracking_a_live_search_leaves_its_row_alone(perform):
-    live = CONFIG.replace("mode: replay", "mode: solve")
+    live = CONFIG.replace("mode: replay", "mode: solve").replace("energetic]", "energetic], search: cos")
     (plain, _), (tracked, _) = perform(live)[0], perform(live + "track: true\n")[0]
     assert "tracking" not in plain
     assert tracked["nodes"] == plain["nodes"]

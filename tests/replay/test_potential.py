@@ -6,10 +6,10 @@ import pytest
 from portfolio.analysis.fictional import exponents
 from portfolio.analysis.potential import gains, parse_fictional, with_fictional
 from portfolio.errors import InputError
-from solver_core import solve
 from solver_core.engine.struct import interpreted
 from solver_core.propagators.unary.binary import Binary
 from solver_core.replay.tracking import TrackedReplayingSolver, TrackedSolver
+from solver_core.solver import Solver
 from tests.replay.support import STRONG, WEAK, counts, record, replay
 from tests.solver.test_searches import job_shop
 
@@ -27,7 +27,7 @@ def test_a_call_is_useful_exactly_when_it_narrows_or_fails(monkeypatch):
     tracked = compiled.run(backtrack_limit=40)
     monkeypatch.setattr(vars(Binary)["propagate"], "function", watched)
     with interpreted():
-        plain = solve(job_shop(5), propagators=WEAK, search="dom-wdeg", backtrack_limit=40)
+        plain = Solver(job_shop(5), propagators=WEAK, search="dom-wdeg").run(backtrack_limit=40)
     calls = compiled.tracking(1.0)["unary.binary"]
     assert counts(tracked) == counts(plain)
     assert (calls["useful_calls"], calls["fruitless_calls"]) == (seen[True], seen[False])

@@ -9,6 +9,7 @@ from solver_core.replay import tree as tree_module
 from solver_core.replay.recording import RecordingSolver
 from solver_core.replay.replaying import ReplayingSolver
 from solver_core.search.base import SEARCHES, why_not_recordable
+from solver_core.solver import Solver
 from tests.replay.support import STRONG, WEAK, counts, record, replay
 from tests.solver.schedules import random_schedule
 from tests.solver.test_searches import job_shop
@@ -39,7 +40,7 @@ def shortest_project(seed):
 def assert_replays(model, backtracks=None, **settings):
     """Returns the nodes that the stronger rules saved."""
     found = []
-    live = solve(model, propagators=WEAK, backtrack_limit=backtracks, on_solution=found.append, **settings)
+    live = Solver(model, propagators=WEAK, **settings).run(None, backtracks, found.append)
     recorded, tree = record(model, backtracks, propagators=WEAK, **settings)
     same, same_found, _ = replay(model, tree, propagators=WEAK)
     assert counts(same) == counts(recorded) == counts(live)
@@ -78,7 +79,7 @@ def test_satisfaction_and_counting(search, all_solutions):
 
 
 def test_an_upper_bound_is_part_of_the_tree():
-    optimum = solve(job_shop(4)).objective
+    optimum = solve(job_shop(4), search="cos").objective
     for bound in (optimum + 20, optimum, optimum - 1, -(10**30)):
         assert_replays(job_shop(4), search="set-times", upper_bound=bound)
 
