@@ -16,7 +16,8 @@ set -euo pipefail
 : "${1:?name a config}"
 
 scratch="/tmp/ray-$SLURM_JOB_ID"
-head_ip=$(getent ahostsv4 "$SLURMD_NODENAME" | awk 'NR == 1 { print $1 }')
+head_ip=$(getent ahostsv4 "$SLURMD_NODENAME" | awk 'NR == 1 { print $1 }') || true
+: "${head_ip:?$SLURMD_NODENAME has no IPv4 address}"
 port=$((20000 + SLURM_JOB_ID % 10000))
 node=(--num-cpus="$SLURM_CPUS_ON_NODE" --num-gpus=0 --object-store-memory=268435456 --temp-dir="$scratch")
 
