@@ -16,7 +16,7 @@ def each(search: str, *rules: str) -> Solvers:
 
 def main() -> None:
     cumulative = [rule.name for rule in RULES if isinstance(rule, Rule) and rule.kind == "cumulative"]
-    projects = {
+    projects: Solvers = {
         "edges": {"propagators": ["time-table", *POLYNOMIAL], "search": "cos"},
         "energy": {"propagators": ["energetic-reduced", "disjunctive", "preemptive"], "search": "set-times"},
         **CPSAT,

@@ -1,7 +1,7 @@
 from portfolio.problems.base import Answer, InvalidSolution
 from portfolio.problems.flexible_jobshop.data import FlexibleShop
 from portfolio.problems.jobshop.checker import choices_of
-from portfolio.problems.jobshop.data import Shop
+from portfolio.problems.jobshop.data import Operation, Shop
 
 
 def as_assigned(shop: FlexibleShop, answer: Answer) -> Shop:
@@ -9,7 +9,7 @@ def as_assigned(shop: FlexibleShop, answer: Answer) -> Shop:
     machines = iter(choices_of(answer, "machines", sum(map(len, shop.jobs))))
     jobs = []
     for number, job in enumerate(shop.jobs, 1):
-        route = []
+        route: list[Operation] = []
         for durations, machine in zip(map(dict, job), machines, strict=False):
             if machine not in durations:
                 raise InvalidSolution(
