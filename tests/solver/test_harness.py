@@ -87,4 +87,4 @@ def test_an_exception_in_a_kernel_is_not_a_proof(register):
     model = Model()
     model.add(Unary([model.task(1), model.task(2)]))
     with pytest.raises(ValueError, match="a bug in the rule"):
-        solve(model, propagators=["unary.wrong"])
+        solve(model, propagators=["unary.wrong"], search="cos")

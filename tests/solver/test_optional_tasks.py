@@ -8,7 +8,8 @@ import pytest
 
 from solver_core import Cumulative, Model, ModelError, Unary, solve
 from solver_core.propagators.unary.transitions import without_shortcuts
-from tests.solver.test_searches import assert_exact, assert_honest
+from tests.solver.test_searches import ALL_SEARCHES, assert_exact, assert_honest
+from tests.test_docs import ROOT, blocks
 
 HORIZON, FINE = 6, 3
 
@@ -73,7 +74,7 @@ def random_case(seed, objective=True):
     return model, costs
 
 
-@pytest.mark.parametrize("search", ["bartak", "cos", "set-times", "static"])
+@pytest.mark.parametrize("search", ALL_SEARCHES, ids=str)
 def test_no_search_claims_anything_false(search):
     cases = map(random_case, range(80))
     proofs = sum(assert_honest(model, min(costs, default=None), search=search) for model, costs in cases)
@@ -95,7 +96,8 @@ def test_rules_keep_the_optimum_and_every_solution(rule):
 def test_cumulative_rules_keep_every_solution(rule):
     for seed in range(40):
         model, costs = random_case(seed, objective=False)
-        assert solve(model, propagators=[f"cumulative.{rule}"], all_solutions=True).solutions == len(costs)
+        counted = solve(model, propagators=[f"cumulative.{rule}"], search="cos", all_solutions=True)
+        assert counted.solutions == len(costs)
 
 
 def test_a_task_waits_for_the_first_of_its_machines():
@@ -106,7 +108,7 @@ def test_a_task_waits_for_the_first_of_its_machines():
         model.add(Unary([option, model.task(busy_until, deadline=busy_until)]))
     model.minimize(choice.task.end)
     assert solve(model, search="static", backtrack_limit=1).bound == 9
-    assert choice.chosen(solve(model).solution) == 0
+    assert choice.chosen(solve(model, search="cos").solution) == 0
 
 
 @pytest.mark.parametrize("varies", [False, True])
@@ -114,7 +116,7 @@ def test_an_optional_task_that_cannot_meet_its_deadline_is_absent(varies):
     model = Model()
     task = model.task(model.int_var(5, 6) if varies else 5, deadline=3, optional=True)
     model.maximize(task.presence)
-    result = solve(model)
+    result = solve(model, search="cos")
     assert (result.status, result.solution.span(task)) == ("optimal", None)
 
 
@@ -126,3 +128,8 @@ def test_wrong_durations_are_refused():
         model.alternatives([])
     with pytest.raises(ModelError, match="duration from 0"):
         model.alternatives([2, -1])
+
+
+def test_the_manuals_example_runs():
+    (example,) = blocks(ROOT / "docs/scheduling.md", "python")
+    exec(example, {})  # it asserts its own result

@@ -119,7 +119,7 @@ def tree_of(model, counting, grey=()):
 
 def shortest_makespan(model):
     model.minimize(model.maximum(task.end for task in model.tasks))
-    return solve(model, propagators=["binary"]).objective
+    return solve(model, propagators=["binary"], search="cos").objective
 
 
 FOUR_TASKS = [(0, 200, 10), (15, 200, 10), (25, 200, 20), (30, 200, 25)]
