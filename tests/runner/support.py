@@ -16,7 +16,7 @@ from portfolio.experiment.plan import load_plan
 from portfolio.runner.execute import execute
 from portfolio.runner.journal import planned_runs
 
-PATIENCE = int(os.environ.get("PATIENCE", 300))  # seconds; only a broken test waits that long
+PATIENCE = 300  # seconds; only a broken test waits that long
 COUNTS = ("status", "objective", "nodes", "backtracks", "solutions")
 
 # Loaded by every Python process of the cluster. It stops, and notes, any step beyond loopback.
