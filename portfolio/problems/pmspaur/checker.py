@@ -11,7 +11,7 @@ def check_downloads(workload: Workload, answer: Answer) -> int:
     for start, end, resource in zip(starts, ends, workload.resources, strict=True):
         if start < end:
             events += [(start, True, resource), (end, False, resource)]
-    busy = set()
+    busy: set[int] = set()
     for time, begins, resource in sorted(events):  # at one time, ends come before starts
         if not begins:
             busy.remove(resource)
