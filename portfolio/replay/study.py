@@ -15,6 +15,7 @@ from portfolio.problems.base import problem_named
 from portfolio.replay.options import ReplayOptions
 from portfolio.replay.saved import SavedTrees
 from solver_core.errors import ModelError, unknown, within
+from solver_core.options import field_name
 from solver_core.replay.fairness import (
     require_as_strong,
     require_monotone,
@@ -128,7 +129,12 @@ def _with_baseline_search(config: Config, solvers: dict[str, Settings], baseline
     for name, settings in solvers.items():
         if names_no_search(name) and settings.engine == NATIVE:
             given = config.solvers.get(name) or SolverConfig(propagators=settings.propagators)
-            changed = given.model_copy(update={"search": search, "model": settings.model or {}})
+            model = settings.model or {}
+            if name in config.solvers:  # as written, without what the default search switched on
+                model = {
+                    field_name(key): value for key, value in (*config.model.items(), *given.model.items())
+                }
+            changed = given.model_copy(update={"search": search, "model": model})
             with within(*_place(config, name)):
                 solvers[name] = replace(settings_for(problem, changed, config.all_solutions), search=search)
     return solvers

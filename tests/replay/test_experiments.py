@@ -115,6 +115,12 @@ def test_rows_of_different_recordings_never_meet(write):
     assert runs_to_do(plan.record(), {first, second}) == []
 
 
+def test_a_solver_without_a_search_gets_the_model_that_the_baselines_implies(write):
+    text = "problem: uetuct\nmode: replay\ninstances: [{generate: {}}]\nbaseline: a\n"
+    solvers = load_plan(write("config.yaml", text + "solvers: {a: {search: smallest}, b: {}}")).solvers
+    assert solvers["a"] == solvers["b"]
+
+
 def test_with_no_search_named_a_recordable_one_is_used(write):
     text = CONFIG.replace(", search: set-times", "") + "grid: {propagators: {more: [energetic]}}\n"
     solvers = load_plan(write("config.yaml", text)).solvers
