@@ -34,6 +34,11 @@ def action_of(head: int) -> int:
 
 
 @kernel
+def variable_of(head: int) -> int:
+    return (head >> VARIABLE_SHIFT) & VARIABLE_MASK
+
+
+@kernel
 def is_milestone(head: int) -> bool:
     """Whether a record matters even within a subtree that is skipped."""
     return head & SMALL_MASK == SOLVED_LEAF or action_of(head) == CEILING
@@ -55,7 +60,6 @@ class Walk(Search):
     skipped_level: int  # records on this level or deeper are skipped
     holds_solution: bool  # whether the skipped subtree hangs below a full assignment
     source: int  # of the precedence being read
-    open_variable: int  # not fixed when last looked at
     model_views: int
     fault: int
     matchers: list[Matcher]  # one or none
@@ -113,7 +117,7 @@ class Walk(Search):
                 if not store.can_push():
                     return False
                 store.push()
-            self._act(store, progress, action_of(head), (head >> VARIABLE_SHIFT) & VARIABLE_MASK)
+            self._act(store, progress, action_of(head), variable_of(head))
         if recorded != UNPROPAGATED:
             outcome = progress.propagate(store)
             self.propagating = outcome == PAUSED
@@ -173,9 +177,11 @@ class Walk(Search):
         progress.record_solution(store)
 
     def _all_fixed(self, store: Store) -> bool:
-        """Searches tend to start at the front, so a variable from the back stays open for long."""
-        for _ in range(0, store.views, 2):
-            if not store.is_fixed(self.open_variable):
-                return False
-            self.open_variable = (self.open_variable or store.views) - 2
-        return True
+        """The variable that the recording branches on next is nearly always open, which spares the scan."""
+        following = self.position + 1
+        if following < len(self.heads) and not store.is_fixed(variable_of(self.heads[following])):
+            return False
+        x = store.views - 2
+        while x >= 0 and store.is_fixed(x):
+            x -= 2
+        return x < 0
