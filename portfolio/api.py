@@ -77,6 +77,45 @@ def solve(
     return _with_faults(runs_table([solved.row]).assign(solution=[solved.row["solution"]]), solved.faults)
 
 
+def race(
+    file: PathLike | None,
+    problem: str,
+    *,
+    workers: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 1,
+    upper_bound: int | None = None,
+    model: Mapping[str, Any] | None = None,
+    generate: Mapping[str, Any] | None = None,
+    config: PathLike | None = None,
+    best_of: PathLike | None = None,
+    address: str | None = None,
+    plugins: Sequence[PathLike] = (),
+) -> pd.DataFrame:
+    """Several solvers on one instance. Returns one row as `solve` does, with who found what."""
+    from portfolio.racing.single import race_file
+
+    solved = race_file(
+        None if file is None else Path(file),
+        problem,
+        workers=workers,
+        time_limit=time_limit,
+        seed=seed,
+        upper_bound=upper_bound,
+        model=dict(model or {}),
+        generate=dict(generate or {}),
+        config=None if config is None else Path(config),
+        best_of=None if best_of is None else Path(best_of),
+        address=address,
+        plugins=list(map(Path, plugins)),
+    )
+    if solved.interrupted:
+        raise KeyboardInterrupt
+    names = ("solution", "cpus", "found_by", "proved_by", "racers", "events")
+    columns = {name: [solved.row.get(name)] for name in names}
+    return _with_faults(runs_table([solved.row]).assign(**columns), solved.faults)
+
+
 def profile(
     source: Source, *, tau: Sequence[float] | None = None, what_if: Names = (), **options: Any
 ) -> pd.DataFrame:

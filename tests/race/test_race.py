@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 import ray
 
+import portfolio
 from portfolio.engines.race import Race
 from portfolio.errors import InputError
 from portfolio.experiment.config import Limits, SolverConfig
@@ -171,7 +172,7 @@ def test_a_race_on_ray_survives_a_killed_actor(write, monkeypatch):
         ray.kill(self._track._actors[1])
 
     monkeypatch.setattr(referee.Referee, "_wait_until_ready", then_kill_one)
-    row = race_file(None, "jobshop", generate=LARGE, config=config, time_limit=1).row
+    row = portfolio.race(None, "jobshop", generate=LARGE, config=config, time_limit=1).iloc[0]
     assert (row["status"], row["notes"], row["cpus"]) == ("feasible", "lost the racer cos", 2)
 
 
