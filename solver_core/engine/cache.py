@@ -44,7 +44,7 @@ def cache_folder(cls: type[Struct], method: str, compiler_version: str) -> Path 
 
 def _dependencies(root: str) -> set[str]:
     """The modules reached by imports, leaving out installed libraries other than the root's and ours."""
-    packages = {root.partition(".")[0], "solver_core"}
+    packages = {root.partition(".")[0], "solver_core", "portfolio"}
     found, pending = set(), [root, "solver_core.engine.compiler"]
     while pending:
         module = pending.pop()
