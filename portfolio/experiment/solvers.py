@@ -16,6 +16,7 @@ from portfolio.problems.base import PROBLEMS, Problem
 from solver_core.errors import ModelError, unknown, within
 from solver_core.model.constraint import CONSTRAINTS
 from solver_core.options import field_name
+from solver_core.registry import Registry
 from solver_core.rules import RULES, expand, full_name
 from solver_core.search.base import SEARCHES, for_named_rules, normalized
 
@@ -111,7 +112,8 @@ def settings_for(
                 model = problem.model_options.parse(_merged(implied, model.model_dump(exclude_unset=True)))
         with within("propagators"):
             propagators = _rules(problem, model, solver.propagators)
-    names = [(PROBLEMS, problem.name), (ENGINES, name), *((RULES, rule) for rule in propagators)]
+    names: list[tuple[Registry[Any], str]] = [(PROBLEMS, problem.name), (ENGINES, name)]
+    names += [(RULES, rule) for rule in propagators]
     names += [(RULES, CONSTRAINTS[rule.partition(".")[0]].deciding_rule) for rule in propagators]
     plugins = plugins_behind([*names, *((SEARCHES, searched) for searched in _search_names(search))])
     if files := engine.files(options, base):
