@@ -35,12 +35,11 @@ class Setup(StoreBuilder):
 
     def post(self, constraint: Constraint) -> None:
         """Enforce a constraint with the rules chosen for its kind. A decomposition may call this too."""
-        outer = self.label
+        label, maker = self.label, self._maker  # not `_making`, which costs more than posting a precedence
         for rule in self.selection.rules_for(constraint.kind):
-            self.label = outer or rule.name
-            with self._making(f"{self._maker} {rule.name}".lstrip()):
-                rule.propagator.post(self, constraint)
-        self.label = outer
+            self.label, self._maker = label or rule.name, f"{maker} {rule.name}" if maker else rule.name
+            rule.propagator.post(self, constraint)
+        self.label, self._maker = label, maker
 
     def int_var(self, low: int, high: int) -> IntVar:
         """A helper variable. The model's variables must determine it, or solutions are counted twice."""

@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
@@ -53,7 +53,7 @@ def submit(
 
     if detach and stop:
         raise InputError("give either --detach or --stop")
-    mode = "detach" if detach else "stop" if stop else "follow"
+    mode: Literal["follow", "detach", "stop"] = "detach" if detach else "stop" if stop else "follow"
     outcome = submit_experiment(config, out, workers, address, retry_errors, mode)
     _conclude(outcome, "Detached: the job goes on. The same command attaches again, and --stop ends it.")
 

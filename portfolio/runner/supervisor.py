@@ -70,7 +70,7 @@ class Supervisor:
     def _forget_process(self) -> None:
         self._child, self._idle, self._pauses = None, False, 0
         self._clock: RunClock | None = None
-        self._usage = Usage(0.0, 0, False)
+        self._usage: Usage | None = None
 
     def _try(self, tickets: list[Ticket], seconds: float, on_tick: Callable[[str | None], None]) -> bool:
         """False if the process had to be given up on the way."""
@@ -129,10 +129,11 @@ class Supervisor:
 
     def _is_in_breach(self, child: Child, elapsed: float, steady: bool, cpus: int) -> bool:
         """`steady` says that the whole time went to the present run."""
-        before, self._usage = self._usage, child.usage()
         if self._clock is None or self._pauses or not steady:
+            self._usage = None  # measuring costs CPU, and short runs are over before it matters
             return False
-        self._clock.charge(elapsed, before, self._usage, cpus)
+        before, self._usage = self._usage, child.usage()
+        self._clock.charge(elapsed if before else 0.0, before or self._usage, self._usage, cpus)
         return self._clock.breach() is not None
 
     def _bury(self, child: Child, tickets: list[Ticket], in_breach: bool) -> None:

@@ -10,7 +10,7 @@ from portfolio.runner.relay import Piece
 from portfolio.runner.supervisor import CannotStart, Supervisor, Terms
 
 # A call to the collector costs milliseconds of CPU, so short jobs travel in groups that last about this long.
-LOAN_SECONDS = 1.0
+LOAN_SECONDS = 2.0
 IDLE_SECONDS, MOST_IDLE_SECONDS = 0.1, 5.0
 
 
@@ -32,7 +32,7 @@ class Worker:
                         break
                     time.sleep(IDLE_SECONDS)
                     continue
-                self._due = began + 2 * LOAN_SECONDS
+                self._due = began + 1.25 * LOAN_SECONDS
                 try:
                     done = self._supervisor.perform(loan, LOAN_SECONDS, self._deliver_if_late)
                 except CannotStart as error:
