@@ -137,7 +137,7 @@ def _free_port() -> int:
 
 
 def _be_node(parameters: dict[str, Any]) -> None:
-    from ray._private import node, parameter
+    from ray._private import node, parameter, utils
 
     answer = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -156,6 +156,8 @@ def _be_node(parameters: dict[str, Any]) -> None:
         # Of the dashboard, only the job server: another part reports to Ray's makers, whatever the settings.
         with edited_commands("dashboard", lambda words: [*words, "--modules-to-load=JobHead,NodeHead"]):
             started = node.Node(settings, head="gcs_address" not in parameters, shutdown_at_exit=False)
+        # Without this file, a job's driver is sent to any Ray cluster that runs on this machine.
+        utils.write_ray_address(started.gcs_address, parameters["temp_dir"])
         print(json.dumps([started.node_id, started.gcs_address]), file=answer, flush=True)
         sys.stdin.read()
     finally:
