@@ -112,7 +112,7 @@ def race(
     if solved.interrupted:
         raise KeyboardInterrupt
     names = ("solution", "cpus", "found_by", "proved_by", "racers", "events")
-    columns = {name: [solved.row.get(name)] for name in names}
+    columns: dict[str, Any] = {name: [solved.row.get(name)] for name in names}
     return _with_faults(runs_table([solved.row]).assign(**columns), solved.faults)
 
 

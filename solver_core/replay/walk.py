@@ -123,7 +123,10 @@ class Walk(Search):
             self.propagating = outcome == PAUSED
             if self.propagating:
                 return False
-            if self._is_leaf(store, progress, recorded, outcome == FAILED):
+            if self._is_routine(store, recorded, outcome == FAILED):
+                progress.nodes += 1
+                progress.backtracks += outcome == FAILED
+            elif self._is_leaf(store, progress, recorded, outcome == FAILED):
                 progress.backtracks += 1
                 if recorded in (BRANCHED, FIXED_POINT):
                     self.skipped_level = level
@@ -143,6 +146,12 @@ class Walk(Search):
             self.source = x
         elif action == PRECEDENCE_TO:
             store.add_precedence(self.source, x, value)
+
+    def _is_routine(self, store: Store, recorded: int, failed: bool) -> bool:
+        """Whether the node went as recorded and needs only counting, as nearly all of a baseline's do."""
+        if len(self.matchers):
+            return False
+        return recorded == FAILED_LEAF if failed else recorded == BRANCHED and self._branches_on_open(store)
 
     def _is_leaf(self, store: Store, progress: Progress, recorded: int, failed: bool) -> bool:
         if recorded == FIXED_POINT and not failed:
@@ -176,11 +185,12 @@ class Walk(Search):
                 return
         progress.record_solution(store)
 
-    def _all_fixed(self, store: Store) -> bool:
-        """The variable that the recording branches on next is nearly always open, which spares the scan."""
+    def _branches_on_open(self, store: Store) -> bool:
+        """The variable that the recording branches on next is nearly always open, which spares a scan."""
         following = self.position + 1
-        if following < len(self.heads) and not store.is_fixed(variable_of(self.heads[following])):
-            return False
+        return following < len(self.heads) and not store.is_fixed(variable_of(self.heads[following]))
+
+    def _all_fixed(self, store: Store) -> bool:
         x = store.views - 2
         while x >= 0 and store.is_fixed(x):
             x -= 2
