@@ -1,4 +1,5 @@
 import os
+import signal
 import sys
 from pathlib import Path
 from typing import NamedTuple
@@ -60,3 +61,9 @@ def _nothing_from_outside(monkeypatch):
 def _no_plugin_left_behind():
     yield
     load_plugins(())
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _ctrl_c_works():
+    """A shell starts a background job with SIGINT ignored, which the commands under test would inherit."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
