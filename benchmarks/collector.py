@@ -7,15 +7,15 @@ from pathlib import Path
 import ray
 
 from benchmarks.support import conclude
+from portfolio.distributed.collector import briefing
+from portfolio.distributed.pool import start_collector
+from portfolio.distributed.session import ray_session
+from portfolio.distributed.worker import LOAN_SECONDS
+from portfolio.execution.execute import execute
+from portfolio.execution.shards import Shard, Ticket
+from portfolio.execution.work import missing_work
 from portfolio.experiment.plan import load_plan
-from portfolio.runner.collector import briefing
-from portfolio.runner.execute import execute
-from portfolio.runner.journal import Entry, JournalWriter, planned_runs
-from portfolio.runner.pool import start_collector
-from portfolio.runner.session import ray_session
-from portfolio.runner.shards import Shard, Ticket
-from portfolio.runner.work import missing_work
-from portfolio.runner.worker import LOAN_SECONDS
+from portfolio.results.journal import Entry, JournalWriter, planned_runs
 
 WORKERS = 1000
 CALLS = {1: 10_000, 20: 5000, 200: 1000}  # by the rows in each

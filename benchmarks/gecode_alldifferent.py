@@ -11,7 +11,7 @@ import pandas as pd
 
 import portfolio
 from benchmarks.support import build_with_gecode
-from portfolio.problems.golomb import greedy_length
+from portfolio.problems.assignment.golomb import greedy_length
 from portfolio.report.terminal import print_frame
 
 TARGET_RATIO = 1.0

@@ -6,8 +6,8 @@ from typing import Any
 
 from benchmarks.support import conclude
 from portfolio.analysis.faults import faults
-from portfolio.runner.rows import Row
-from portfolio.runner.single import solve_file
+from portfolio.execution.single import solve_file
+from portfolio.results.rows import Row
 
 FIRST_WITHIN = 2.0  # seconds, building the model included
 PEER = "cpsat"

@@ -18,12 +18,12 @@ import pandas as pd
 
 from benchmarks.browser import chromium, opened
 from benchmarks.support import conclude
+from portfolio.execution.provenance import provenance
 from portfolio.problems.picture import Bar, Picture
 from portfolio.report import pictures
 from portfolio.report.terminal import print_frame
-from portfolio.runner.journal import FILE_NAME, JournalWriter, planned_runs
-from portfolio.runner.provenance import provenance
-from portfolio.runner.rows import blank_row
+from portfolio.results.journal import FILE_NAME, JournalWriter, planned_runs
+from portfolio.results.rows import blank_row
 
 SOLVERS, TASKS, TIME_LIMIT = 10, 30, 60
 

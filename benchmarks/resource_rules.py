@@ -13,7 +13,7 @@ from random import Random
 from benchmarks.support import conclude
 from solver_core import Cumulative, Model, Unary
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Struct, virtual
+from solver_core.kernels.struct import Struct, virtual
 from solver_core.propagators.unary.transition_bounds import BOUNDS
 from solver_core.rules import RULES, Rule, Selection
 from solver_core.setup import Setup

@@ -17,11 +17,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.support import conclude, public_file
-from portfolio.engines.cpsat.translation import Translation
+from portfolio.distributed.race import race_file
+from portfolio.distributed.session import ray_session
+from portfolio.execution.single import Solved, one_instance, solve_file
 from portfolio.problems.base import PROBLEMS
-from portfolio.racing.single import race_file
-from portfolio.runner.session import ray_session
-from portfolio.runner.single import Solved, one_instance, solve_file
+from portfolio.solvers.cpsat.translation import Translation
 
 
 class Outcome(NamedTuple):

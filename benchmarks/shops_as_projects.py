@@ -8,7 +8,7 @@ import sys
 from benchmarks.support import conclude, public_file
 from portfolio.experiment.instances import Library
 from portfolio.problems.base import PROBLEMS
-from portfolio.problems.jobshop.data import Shop, Terms
+from portfolio.problems.scheduling.jobshop.data import Shop, Terms
 from solver_core import Cumulative, Model, Unary, solve
 from solver_core.rules import RULES, Rule
 

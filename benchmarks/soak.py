@@ -14,7 +14,7 @@ import psutil
 
 from benchmarks.support import conclude
 from cluster.local import LocalCluster
-from portfolio.runner.journal import FILE_NAME, entries_after, read_journal
+from portfolio.results.journal import FILE_NAME, entries_after, read_journal
 
 INSTANCES, RUNS_EACH = 500, 10
 VICTIMS = {"solver process": 6, "guard": 2, "worker": 7, "collector": 5, "node": 2, "driver": 2}
@@ -28,7 +28,7 @@ grid: {{searches: [cos, lns]}}
 seeds: [1, 2, 3, 4, 5]
 limits: {{time: 60, backtracks: 400}}
 """
-GUARD = "portfolio.runner.guard"
+GUARD = "portfolio.execution.supervision.reaper"
 
 
 class Soak:

@@ -4,8 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from portfolio.execution.provenance import provenance
 from portfolio.experiment.instances import data_folder
-from portfolio.runner.provenance import provenance
 from solver_core.rules import RULES
 
 GECODE_LIBRARIES = ("search", "minimodel", "int", "set", "float", "kernel", "support")

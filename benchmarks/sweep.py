@@ -6,10 +6,10 @@ from typing import Any
 
 from benchmarks.support import conclude
 from portfolio.analysis.faults import faults
-from portfolio.engines.settings import settings_for
+from portfolio.execution.execute import execute
 from portfolio.experiment.instances import Library, data_folder
 from portfolio.problems.base import PROBLEMS
-from portfolio.runner.execute import execute
+from portfolio.solvers.settings import settings_for
 from portfolio.spec.config import Limits, SolverConfig, Source
 from portfolio.spec.run import Run
 

@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from benchmarks.support import conclude
-from portfolio.runner.journal import read_journal
+from portfolio.results.journal import read_journal
 
 LEAST_RATE, MOST_MEMORY, LONGEST_RESUME = 500, 1e9, 10
 INSTANCES, SEEDS = 1000, 25

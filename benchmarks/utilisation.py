@@ -5,7 +5,7 @@ from pathlib import Path
 
 import portfolio
 from benchmarks.support import conclude
-from portfolio.report.results import load_results
+from portfolio.results.loading import load_results
 
 TARGET = 0.9
 WORKERS = 2

@@ -21,16 +21,16 @@ from typing import Any, Self
 
 import psutil
 
-from portfolio.runner import processes
-from portfolio.runner.folders import lasting_root
-from portfolio.runner.interrupts import termination_as_interrupt
-from portfolio.runner.session import (
+from portfolio.distributed.session import (
     OBJECT_STORE_BYTES,
     QUIET_CLUSTER,
     edited_commands,
     private_home,
     private_settings,
 )
+from portfolio.execution.interrupts import termination_as_interrupt
+from portfolio.execution.supervision import processes
+from portfolio.results.folders import lasting_root
 
 HOST = "127.0.0.1"
 SYSTEM_CONFIG = QUIET_CLUSTER | {"health_check_period_ms": 1000}
@@ -127,7 +127,7 @@ class LocalCluster:
 def _python_path() -> list[str]:
     """Nodes start in another folder, and must still find the portfolio that this process has."""
     given = filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
-    return [*given, str(Path(processes.__file__).parents[2])]
+    return [*given, str(Path(processes.__file__).parents[3])]
 
 
 def _free_port() -> int:

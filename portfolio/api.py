@@ -13,11 +13,11 @@ from portfolio.analysis.costs import Criteria, as_names
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.portfolios import best_solvers
 from portfolio.errors import ContradictionWarning, InputError, as_input_error
-from portfolio.report.results import runs_table
-from portfolio.report.sources import load_comparison
+from portfolio.results.loading import runs_table
+from portfolio.results.sources import load_comparison
 
 if TYPE_CHECKING:
-    from portfolio.runner.single import Solved
+    from portfolio.execution.single import Solved
 
 PathLike = str | Path
 Source = PathLike | Sequence[PathLike] | pd.DataFrame
@@ -61,7 +61,7 @@ def solve(
     With no file, `generate` holds the options of the instance to make. `start` is the `solution` of an
     earlier run, to search on from. A problem with criteria adds the columns `criteria` and `front`.
     """
-    from portfolio.runner.single import solve_file
+    from portfolio.execution.single import solve_file
 
     solver = {"propagators": propagators, "search": search, "model": model, "engine": engine}
     solver = {key: value for key, value in solver.items() if value}
@@ -98,7 +98,7 @@ def race(
     plugins: Sequence[PathLike] = (),
 ) -> pd.DataFrame:
     """Several solvers on one instance. Returns one row as `solve` does, with who found what."""
-    from portfolio.racing.single import race_file
+    from portfolio.distributed.race import race_file
 
     solved = race_file(
         None if file is None else Path(file),
@@ -165,7 +165,7 @@ def export(source: Source, path: PathLike, *, what_if: Names = (), **options: An
 def check(config: PathLike) -> pd.DataFrame:
     """Validate a config and its instances. Returns the planned runs, each with its time limit."""
     from portfolio.experiment.plan import load_plan
-    from portfolio.runner.journal import planned_runs
+    from portfolio.results.journal import planned_runs
 
     plan = load_plan(Path(config))
     runs = pd.DataFrame(planned_runs(plan.record()), columns=["key", "instance", "solver", "seed"])

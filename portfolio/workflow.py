@@ -6,19 +6,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from portfolio.distributed.driver import run_plan
 from portfolio.errors import InputError, RunnerError
+from portfolio.execution.interrupts import termination_as_interrupt
 from portfolio.experiment.plan import Plan, load_plan
 from portfolio.report.console import err
 from portfolio.report.files import write_files
 from portfolio.report.progress import LiveProgress
-from portfolio.report.results import Results, load_results
-from portfolio.runner.driver import run_plan
-from portfolio.runner.folders import exclusive, result_folder
-from portfolio.runner.interrupts import termination_as_interrupt
-from portfolio.runner.journal import unwritable
+from portfolio.results.folders import exclusive, result_folder
+from portfolio.results.journal import unwritable
+from portfolio.results.loading import Results, load_results
 
 if TYPE_CHECKING:
-    from portfolio.runner.submission import Mode
+    from portfolio.distributed.submission.client import Mode
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def run_experiment(
 def submit_experiment(
     config: Path, out: Path | None, workers: int | None, address: str | None, retry_errors: bool, mode: "Mode"
 ) -> Outcome:
-    from portfolio.runner.submission import submit_plan  # Ray is slow to import
+    from portfolio.distributed.submission.client import submit_plan  # Ray is slow to import
 
     plan = load_plan(config)
     folder = result_folder(plan.name, out)

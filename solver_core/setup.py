@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from solver_core.engine.builder import StoreBuilder
-from solver_core.engine.store import Store
 from solver_core.model.constraint import Constraint
 from solver_core.model.expressions import IntVar
 from solver_core.model.model import Model, new_variable
@@ -56,9 +55,6 @@ class Setup(StoreBuilder):
             with self._making(topic if isinstance(topic, str) else getattr(topic, "__name__", "shared")):
                 self._shared[key] = make()
         return self._shared[key]
-
-    def build(self) -> Store:
-        return Store(self)
 
     @contextmanager
     def _making(self, maker: str) -> Iterator[None]:

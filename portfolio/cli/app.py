@@ -30,7 +30,7 @@ def finish(faults: Sequence[str], interrupted: bool = False) -> None:
 
 def yaml_value(text: str) -> Any:
     """An argument written as it would be in a config."""
-    from portfolio.document import parse_value
+    from portfolio.reading.document import parse_value
 
     try:
         return parse_value(text)

@@ -40,8 +40,8 @@ Exports = Annotated[
 def compared(sources: list[Path], context: Context, *, own: Collection[str]) -> "Comparison":
     """Under the command's options, except its `own`. Prints what makes the comparison doubtful."""
     from portfolio.analysis.costs import Criteria
-    from portfolio.report.sources import load_comparison
     from portfolio.report.terminal import print_cautions
+    from portfolio.results.sources import load_comparison
 
     options = {name: value for name, value in context.params.items() if name not in ("source", *own)}
     what_if = options.pop("what_if") or ()

@@ -28,7 +28,7 @@ def profile(
 ) -> None:
     """Print a performance profile."""
     from portfolio.analysis import profiles
-    from portfolio.report import tables, terminal, verdict
+    from portfolio.report import terminal, verdict
 
     taus = _taus(tau) if tau else None
     comparison = comparing.compared(source, context, own=("tau", "as_csv", "export"))
@@ -37,7 +37,7 @@ def profile(
 
         files.export(comparison.costs, source, path, taus)
     if as_csv:
-        print(tables.csv_text(profiles.profile(comparison.costs, taus)), end="")
+        print(csv_text(profiles.profile(comparison.costs, taus)), end="")
     else:
         terminal.print_profile(comparison.costs, taus)
         terminal.print_potential(comparison)

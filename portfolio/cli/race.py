@@ -9,7 +9,7 @@ from portfolio.cli.solve import print_row
 from portfolio.report.console import err, out
 
 if TYPE_CHECKING:
-    from portfolio.engines.race.referee import Event
+    from portfolio.solvers.race.referee import Event
 
 SHOWN = ("instance", "status", "objective", "bound", "found_by", "proved_by", "cpus", "time", "notes")
 HAPPENINGS = {"solution": "found {}", "bound": "bound {}", "proof": "ends the race", "lost": "is lost"}
@@ -34,7 +34,7 @@ def race(
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
     """Run several solvers on one instance, sharing what they find. Ctrl-C prints the best so far."""
-    from portfolio.racing.single import race_file
+    from portfolio.distributed.race import race_file
 
     solved = race_file(
         file,

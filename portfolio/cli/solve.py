@@ -9,7 +9,7 @@ from typer import Argument, Option
 from portfolio.analysis.fronts import has_pareto_front, solutions_of
 from portfolio.cli.app import Plugins, app, finish, key_values, yaml_value
 from portfolio.report.console import err, out
-from portfolio.runner.rows import Row
+from portfolio.results.rows import Row
 
 SHOWN = (
     "instance",
@@ -46,7 +46,7 @@ def solve(
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
     """Do one run in this process. Ctrl-C prints the best solution so far."""
-    from portfolio.runner.single import solve_file
+    from portfolio.execution.single import solve_file
 
     solver = {
         "engine": engine,

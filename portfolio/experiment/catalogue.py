@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from portfolio.engines.base import ENGINES
-from portfolio.engines.settings import settings_for
 from portfolio.problems.base import PROBLEMS, Problem
+from portfolio.solvers.base import BACKENDS
+from portfolio.solvers.settings import settings_for
 from portfolio.spec.config import SolverConfig
 from solver_core.errors import ModelError
 from solver_core.model.constraint import CONSTRAINTS
@@ -38,7 +38,7 @@ def entries() -> Iterator[Entry]:
     for search in SEARCHES:
         options = _listed({"": search.strategy.options})
         yield Entry("search", search.name, search.summary, source=search.source, **options)
-    for engine in ENGINES:
+    for engine in BACKENDS:
         yield Entry("engine", engine.name, summary_of(engine), **_listed({"": engine.options}))
     for problem in PROBLEMS:
         for name, heuristic in problem.heuristics.items():

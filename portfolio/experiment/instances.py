@@ -15,8 +15,8 @@ from portfolio.experiment.batch import Batch
 from portfolio.problems.base import Problem
 from portfolio.public.bounds import Bounds, PublishedBounds
 from portfolio.public.sets import data_folder, known_origins
+from portfolio.reading.text import UNREADABLE, printable, read_text, unreadable, user_path
 from portfolio.spec.config import Source
-from portfolio.text import UNREADABLE, printable, read_text, unreadable, user_path
 from solver_core.errors import unknown, within
 
 NOT_INSTANCES = re.compile(

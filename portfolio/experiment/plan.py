@@ -5,21 +5,21 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from portfolio.document import Document
-from portfolio.engines.heuristic import engine_for
 from portfolio.experiment.batch import Batch
 from portfolio.experiment.instances import Instance, Library, uniquely_named
 from portfolio.experiment.solvers import named_solvers
 from portfolio.experiment.study import Study, read_study
 from portfolio.problems.base import Problem, problem_named
 from portfolio.public.sets import credit, set_of
+from portfolio.reading.document import Document
+from portfolio.reading.text import printable, user_path
+from portfolio.solvers.heuristic import backend_for
 from portfolio.spec.bundles import Bundle, from_path
 from portfolio.spec.config import Config, Limits
 from portfolio.spec.keys import digest, told_apart
 from portfolio.spec.plugins import active_plugin, installed_plugins, load_plugins
 from portfolio.spec.run import Run
 from portfolio.spec.settings import Settings
-from portfolio.text import printable, user_path
 from solver_core.errors import ModelError, unknown
 
 QUICKSTART = Path(__file__).parent.parent / "quickstart.yaml"
@@ -117,7 +117,7 @@ def load_plan(path: Path) -> Plan:
     )
     for name, settings in solvers.items():
         with document.blame("solvers" if name in config.solvers else "grid", name):
-            engine_for(problem, settings.engine).try_out(plan.run("", plan.instances[0].name, name, 0))
+            backend_for(problem, settings.engine).try_out(plan.run("", plan.instances[0].name, name, 0))
     return plan
 
 

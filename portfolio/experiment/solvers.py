@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import product
 from typing import Any
 
-from portfolio.document import Document, Where
-from portfolio.engines.heuristic import engine_for
-from portfolio.engines.settings import merged_options, settings_for
 from portfolio.problems.base import Problem
+from portfolio.reading.document import Document, Where
+from portfolio.solvers.heuristic import backend_for
+from portfolio.solvers.settings import merged_options, settings_for
 from portfolio.spec.config import Config, Grid, SolverConfig
 from portfolio.spec.settings import Settings, search_text
 from solver_core.errors import ModelError
@@ -21,7 +21,7 @@ def named_solvers(config: Config, problem: Problem[Any], document: Document) -> 
     def settle(solver: SolverConfig) -> Settings:
         solver = solver.model_copy(update={"model": merged_options(config.model, solver.model)})
         settings = settings_for(problem, solver, config.all_solutions, document.path.parent)
-        engine = engine_for(problem, settings.engine)
+        engine = backend_for(problem, settings.engine)
         if config.limits.time is None and engine.can_prove and not engine.counts_backtracks:
             raise ModelError(f"the engine {settings.engine} counts no backtracks: give a time limit")
         return settings

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from portfolio.analysis.fictional import Fictional
-from portfolio.document import Document, Where
-from portfolio.engines.settings import merged_options, settings_for
 from portfolio.experiment.instances import Instance
 from portfolio.experiment.saved_trees import SavedTrees
 from portfolio.problems.base import problem_named
+from portfolio.reading.document import Document, Where
+from portfolio.solvers.settings import merged_options, settings_for
 from portfolio.spec.config import Config, Limits, ReplayOptions, SolverConfig
 from portfolio.spec.keys import digest
 from portfolio.spec.settings import NATIVE, Settings

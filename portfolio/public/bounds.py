@@ -7,7 +7,7 @@ from pathlib import Path
 from portfolio.errors import InputError
 from portfolio.problems.base import PROBLEMS
 from portfolio.public.sets import HERE, set_of, table_rows
-from portfolio.text import UNREADABLE, unreadable
+from portfolio.reading.text import UNREADABLE, unreadable
 
 
 @dataclass(frozen=True)

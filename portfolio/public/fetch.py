@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from portfolio.errors import InputError, RunnerError
 from portfolio.public.sets import Origin, data_folder, known_origins, table_rows
-from portfolio.text import MAX_BYTES
+from portfolio.reading.text import MAX_BYTES
 from solver_core.errors import unknown
 
 GITHUB = "https://github.com"

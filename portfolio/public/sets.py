@@ -10,7 +10,7 @@ from pathlib import Path
 import platformdirs
 
 from portfolio.errors import InputError
-from portfolio.text import read_text
+from portfolio.reading.text import read_text
 
 HERE = Path(__file__).parent
 

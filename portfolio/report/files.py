@@ -15,15 +15,16 @@ from portfolio.analysis.findings import Comparison
 from portfolio.analysis.profiles import profile
 from portfolio.errors import InputError, RunnerError
 from portfolio.report import pictures, plots
-from portfolio.report.formats import perprof
-from portfolio.report.formats.delimited import write_delimited
-from portfolio.report.formats.thesis import write_thesis
 from portfolio.report.page import page_html
-from portfolio.report.results import HEADLINE_METRICS, Results, without_collection
 from portfolio.report.sections import all_tables, profile_table
-from portfolio.report.sources import Source, result_folder
-from portfolio.report.tables import csv_text, latex_text, markdown_text
-from portfolio.runner import journal
+from portfolio.report.tables import latex_text, markdown_text
+from portfolio.results import journal
+from portfolio.results.formats import perprof
+from portfolio.results.formats.csv_text import csv_text
+from portfolio.results.formats.delimited import write_delimited
+from portfolio.results.formats.thesis import write_thesis
+from portfolio.results.loading import HEADLINE_METRICS, Results, without_collection
+from portfolio.results.sources import Source, result_folder
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from portfolio.analysis.statuses import BROKEN
 from portfolio.errors import InputError
 from portfolio.report.console import err
-from portfolio.report.results import Results, variants_of
-from portfolio.runner.rows import Row
+from portfolio.results.loading import Results, variants_of
+from portfolio.results.rows import Row
 
 if TYPE_CHECKING:
     from portfolio.experiment.plan import Plan

@@ -58,20 +58,6 @@ def visible(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def csv_text(table: pd.DataFrame) -> str:
-    """A name that a spreadsheet would run as a formula gets an apostrophe in front."""
-    safe = table.rename(columns=_guarded)
-    for name, column in safe.select_dtypes(exclude=["number", "bool"]).items():
-        changed = {text: _guarded(text) for text in column.unique() if _guarded(text) is not text}
-        if changed:
-            safe[name] = column.map(changed).fillna(column)
-    return safe.to_csv(index=False, lineterminator="\n")
-
-
-def _guarded(text: object) -> object:
-    return f"'{text}" if isinstance(text, str) and text.startswith(tuple("=+-@\t\r")) else text
-
-
 def markdown_text(table: Table) -> str:
     body = markdown_rows(table.columns, table.text_columns)
     return f"**{_escaped(table.title)}.** {_escaped(table.caption)}\n\n{body}"

@@ -11,10 +11,10 @@ from portfolio.analysis.costs import Costs, Criteria, costs_of
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.summary import summary
 from portfolio.report.console import err, out, show_table
-from portfolio.report.results import HEADLINE_METRICS, Results
 from portfolio.report.sections import criteria_tables, potential_tables, profile_table
 from portfolio.report.tables import Table
 from portfolio.report.verdict import verdict
+from portfolio.results.loading import HEADLINE_METRICS, Results
 
 
 def print_frame(frame: pd.DataFrame) -> None:

@@ -16,8 +16,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from portfolio.errors import InputError
-from portfolio.text import read_bytes
-from solver_core.engine.cache import cache_root
+from portfolio.reading.text import read_bytes
+from solver_core.kernels.cache import cache_root
 
 MAX_BYTES = 64 * 2**20
 OURS = ("portfolio", "solver_core")

@@ -1,1 +1,1 @@
-"""Domains, trail and propagation queue, and the plumbing that compiles them."""
+"""The store: domains, trail, precedences and the propagation queue."""

@@ -1,48 +1,22 @@
 """Collects variables, reversible state, precedences and propagators, from which a `Store` is made."""
 
-from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable
 
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE, negated
 from solver_core.engine.queue import Priority
-from solver_core.engine.store import Propagator
+from solver_core.engine.store import Blueprint, Posted, Propagator, Store
 from solver_core.errors import ModelError
 
 MAX_WIDTH_WITH_HOLES = 10**7
-
-
-@dataclass
-class Posted:
-    propagator: Propagator
-    priority: Priority
-    idempotent: bool
-    label: str  # the rule that posted it
-    on_min: list[int]
-    on_hole: list[int]
-    on_fixed: list[int]
-
-    @property
-    def scope(self) -> set[int]:
-        return {x & ~1 for x in (*self.on_min, *self.on_hole, *self.on_fixed)}
 
 
 def _plain(variables: Iterable[int]) -> list[int]:
     return variables.tolist() if isinstance(variables, np.ndarray) else list(variables)
 
 
-class StoreBuilder:
-    def __init__(self, bounds: Sequence[tuple[int, int]]) -> None:
-        self.bounds = list(bounds)
-        self.with_holes: dict[int, Collection[int] | None] = {}
-        self.state: list[int] = []
-        self.arcs: list[tuple[int, int, int]] = []
-        self.spare_arcs = 0
-        self.posted: list[Posted] = []
-        self.label = ""
-        self.failed = False
-
+class StoreBuilder(Blueprint):
     def add(
         self,
         propagator: Propagator,
@@ -97,15 +71,5 @@ class StoreBuilder:
         """Say that the model has no solution."""
         self.failed = True
 
-    def watchers(self) -> list[list[int]]:
-        """The propagators to wake, in the order of `Store.watchers`."""
-        count = len(self.bounds)
-        lists: list[list[int]] = [[] for _ in range(4 * count)]
-        for index, posted in enumerate(self.posted):
-            for x in posted.on_min:
-                lists[x].append(index)
-            for x in posted.on_hole:
-                lists[2 * count + x // 2].append(index)
-            for x in posted.on_fixed:
-                lists[3 * count + x // 2].append(index)
-        return lists
+    def build(self) -> Store:
+        return Store(self)

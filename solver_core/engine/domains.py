@@ -8,9 +8,9 @@ from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 
-from solver_core.engine.bits import count_ones, highest_one, lowest_one, only_bit
-from solver_core.engine.struct import Ints, ints, kernel
 from solver_core.engine.trail import Trail
+from solver_core.kernels.bits import count_ones, highest_one, lowest_one, only_bit
+from solver_core.kernels.struct import Ints, ints, kernel
 
 MAX_VALUE = 2**60  # no value is larger in magnitude, so a kernel may add a few without overflow
 INFINITY = 2**62

@@ -5,9 +5,9 @@ from enum import IntEnum
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one
 from solver_core.engine.domains import NONE
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.bits import lowest_one
+from solver_core.kernels.struct import Ints, Struct, ints
 
 IDLE = -2
 

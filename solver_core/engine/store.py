@@ -2,17 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar
 
 import numpy as np
 
 from solver_core.engine.domains import NONE, UNCHANGED, Domains, negated
-from solver_core.engine.lists import Lists
 from solver_core.engine.queue import Priority, Queue
-from solver_core.engine.struct import Ints, Struct, ints, virtual
-
-if TYPE_CHECKING:
-    from solver_core.engine.builder import StoreBuilder
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import Ints, Struct, ints, virtual
 
 # What `Store.propagate` returns.
 FAILED, STABLE, PAUSED = 0, 1, 2
@@ -35,6 +34,48 @@ class Propagator(Struct):
         raise NotImplementedError
 
 
+@dataclass
+class Posted:
+    propagator: Propagator
+    priority: Priority
+    idempotent: bool
+    label: str  # the rule that posted it
+    on_min: list[int]
+    on_hole: list[int]
+    on_fixed: list[int]
+
+    @property
+    def scope(self) -> set[int]:
+        return {x & ~1 for x in (*self.on_min, *self.on_hole, *self.on_fixed)}
+
+
+class Blueprint:
+    """All that a store is made from."""
+
+    def __init__(self, bounds: Sequence[tuple[int, int]]) -> None:
+        self.bounds = list(bounds)
+        self.with_holes: dict[int, Collection[int] | None] = {}
+        self.state: list[int] = []
+        self.arcs: list[tuple[int, int, int]] = []
+        self.spare_arcs = 0
+        self.posted: list[Posted] = []
+        self.label = ""
+        self.failed = False
+
+    def watchers(self) -> list[list[int]]:
+        """The propagators to wake, in the order of `Store.watchers`."""
+        count = len(self.bounds)
+        lists: list[list[int]] = [[] for _ in range(4 * count)]
+        for index, posted in enumerate(self.posted):
+            for x in posted.on_min:
+                lists[x].append(index)
+            for x in posted.on_hole:
+                lists[2 * count + x // 2].append(index)
+            for x in posted.on_fixed:
+                lists[3 * count + x // 2].append(index)
+        return lists
+
+
 class Store(Domains):
     """Precedences are arcs that the store follows itself, before any propagator runs.
 
@@ -53,30 +94,30 @@ class Store(Domains):
     fuel: int  # propagator calls and nodes left before Python gets a turn
     culprit: int  # the propagator that failed last, or NONE
 
-    def __init__(self, builder: StoreBuilder) -> None:
-        arcs, views = builder.arcs, 2 * len(builder.bounds)
+    def __init__(self, blueprint: Blueprint) -> None:
+        arcs, views = blueprint.arcs, 2 * len(blueprint.bounds)
         latest, before = [NONE] * views, []
         for arc, (source, _, _) in enumerate(arcs):
             before.append(latest[source])
             latest[source] = arc
-        super().__init__(builder.bounds, builder.with_holes, [*builder.state, len(arcs), *latest])
-        self.arc_count = len(builder.state)
-        spare = [0] * builder.spare_arcs
+        super().__init__(blueprint.bounds, blueprint.with_holes, [*blueprint.state, len(arcs), *latest])
+        self.arc_count = len(blueprint.state)
+        spare = [0] * blueprint.spare_arcs
         self.arc_before = np.array(before + spare)
         self.arc_target = np.array([target for _, target, _ in arcs] + spare)
         self.arc_gap = np.array([gap for _, _, gap in arcs] + spare)
 
-        posted = builder.posted
+        posted = blueprint.posted
         self.propagators = [entry.propagator for entry in posted]
         self.idempotent = np.array([entry.idempotent for entry in posted])
-        self.watchers = Lists(builder.watchers())
+        self.watchers = Lists(blueprint.watchers())
         self.watches_fixing = any(entry.on_fixed for entry in posted)
         self.queue = Queue([entry.priority for entry in posted])
         for index in range(len(posted)):
             self.queue.add(index)
         self.events[:views], self.changed_by[:views] = np.arange(views), ints(views, NONE)
         self.events_written = views
-        self.failed = builder.failed or any(low > high for low, high in builder.bounds)
+        self.failed = blueprint.failed or any(low > high for low, high in blueprint.bounds)
 
     def add_precedence(self, x: int, y: int, gap: int) -> None:
         """Require y ≥ x + gap until backtracking. Room is set aside by `Setup.reserve_precedences`."""

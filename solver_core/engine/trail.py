@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 
 
 def doubled(array: Ints) -> Ints:

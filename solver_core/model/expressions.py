@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Precedence, compare
 from solver_core.model.constraint import Constraint
 

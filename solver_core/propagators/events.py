@@ -9,8 +9,8 @@ import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.model.examples import example_origin, example_variable
 from solver_core.model.expressions import Expression, IntVar, Solution, ids
 from solver_core.model.model import Model

@@ -5,11 +5,11 @@ from typing import Self
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.domains import NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, kernel
 from solver_core.errors import ModelError
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import Ints, Struct, kernel
 from solver_core.model.expressions import IntVar, ids
 from solver_core.setup import Setup
 

@@ -2,10 +2,10 @@
 
 from solver_core.engine.domains import NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints, virtual
+from solver_core.kernels.struct import Ints, Struct, ints, virtual
 from solver_core.search.base import Brancher
+from solver_core.search.branching.set_times import SetTimes
 from solver_core.search.choice import BRANCH, POSTPONE, Choice
-from solver_core.search.set_times import SetTimes
 
 
 class Matcher(Struct):

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.engine.struct import ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import ints
 from solver_core.model.model import Model
 from solver_core.replay.fairness import outline, require_monotone, require_recordable
 from solver_core.replay.tree import CHUNK_RECORDS, DEFAULT_MEMORY, Summary, Tree, TreeWriter

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE, NONE
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 from solver_core.model.model import Model
 from solver_core.replay.fairness import outline, require_as_strong
 from solver_core.replay.matching import Matcher

@@ -6,9 +6,9 @@ Propagators are wrapped only here, so other runs pay nothing. Importing this mod
 from collections import defaultdict
 from typing import Any
 
-from solver_core.engine.clock import nanoseconds
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Struct, kernel, virtual
+from solver_core.kernels.clock import nanoseconds
+from solver_core.kernels.struct import Struct, kernel, virtual
 from solver_core.replay.replaying import ReplayingSolver
 from solver_core.rules import RULES
 from solver_core.search.base import Search, SearchSpec

@@ -12,8 +12,8 @@ from typing import IO, Any, Literal
 import numpy as np
 from pydantic import BaseModel, ConfigDict
 
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 
 FORMAT, VERSION = "portfolio-tree", 1
 CHUNK_RECORDS = 8192

@@ -2,7 +2,7 @@
 
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.store import FAILED, PAUSED, Store
-from solver_core.engine.struct import Ints, ints, kernel, virtual
+from solver_core.kernels.struct import Ints, ints, kernel, virtual
 from solver_core.replay.matching import Matcher
 from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, Search
 from solver_core.search.choice import take_branch

@@ -1,1 +1,1 @@
-"""Depth-first search, branchers and large neighbourhood search."""
+"""What drives a search: depth-first, restarts, LNS and local search, and the counters that they share."""

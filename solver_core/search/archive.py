@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.dominance import Point, covers
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import Solution
 from solver_core.model.front import Front
 from solver_core.propagators.front.bounds import FrontBounds

@@ -5,16 +5,16 @@ import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE, NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.struct import Ints, ints
 from solver_core.options import Options
 from solver_core.search.base import SOLUTION, Search, create, search
+from solver_core.search.branching.pairs import is_disjunctive
 from solver_core.search.lns.search import Lns, has_list
 from solver_core.search.local.base import LocalSearch
 from solver_core.search.local.genetic import Genetic
 from solver_core.search.local.graph import Graph
 from solver_core.search.local.tabu import Tabu
 from solver_core.search.network import BeyondNetwork, Network
-from solver_core.search.pairs import is_disjunctive
 from solver_core.search.phase import TURN_OVER, Phase
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup

@@ -7,8 +7,8 @@ from typing import Annotated, Any, ClassVar, TypeVar
 from pydantic import AfterValidator
 
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Struct, virtual
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Struct, virtual
 from solver_core.options import Options
 from solver_core.registry import Registry, summary_of
 from solver_core.search.choice import DONE, Choice

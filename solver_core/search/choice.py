@@ -1,7 +1,7 @@
 """How a node of the search tree is split."""
 
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Struct, kernel
+from solver_core.kernels.struct import Struct, kernel
 
 # What a branch does to its variable. POSTPONE changes no domain, and NO_BRANCH is not taken.
 EQUAL, NOT_EQUAL, AT_MOST, ABOVE, POSTPONE, NO_BRANCH = range(6)

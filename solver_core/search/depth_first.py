@@ -2,8 +2,8 @@
 
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import FAILED, PAUSED, STABLE, Store
-from solver_core.engine.struct import Ints, ints
 from solver_core.engine.trail import doubled
+from solver_core.kernels.struct import Ints, ints
 from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, Brancher, Search
 from solver_core.search.choice import BRANCH, DEAD_END, NO_BRANCH, NOT_EQUAL, Choice
 from solver_core.search.progress import Progress

@@ -5,8 +5,8 @@ from collections import Counter
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE, NONE, negated
-from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.model.arithmetic import Linear, Maximum, Precedence
 from solver_core.model.constraint import Constraint
 from solver_core.model.model import Model

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
 from solver_core.engine.store import FAILED, Store
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.search.choice import take_branch
 from solver_core.search.recorder import BRANCHED, FIXED_POINT, Recorder
 

@@ -2,7 +2,7 @@
 
 from solver_core.engine.domains import MAX_VALUE, negated
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 
 # What a record does, besides the actions of a `Choice`. A precedence takes two records.
 NOTHING, CEILING, PRECEDENCE_FROM, PRECEDENCE_TO = range(12, 16)

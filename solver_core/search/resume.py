@@ -6,8 +6,8 @@ import numpy as np
 
 from solver_core.engine.domains import NONE, negated
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import IntVar, Solution, ids
 from solver_core.model.model import Model
 from solver_core.model.terms import constants

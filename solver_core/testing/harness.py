@@ -7,7 +7,7 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from random import Random
 
-from solver_core.engine.struct import interpreted
+from solver_core.kernels.struct import interpreted
 from solver_core.model.constraint import CONSTRAINTS, Constraint
 from solver_core.model.expressions import Solution
 from solver_core.model.model import Model

@@ -13,15 +13,15 @@ from pathlib import Path
 import pytest
 
 import portfolio
+from portfolio.distributed.driver import open_journal, work_for
+from portfolio.execution.job_grouping import jobs_for
+from portfolio.execution.observer import Observer
+from portfolio.execution.shards import keys_of
 from portfolio.experiment.plan import load_plan
 from portfolio.problems.base import PROBLEMS
 from portfolio.report.pictures import read_pictures
-from portfolio.report.results import load_results
-from portfolio.runner.driver import open_journal, work_for
-from portfolio.runner.journal import planned_runs
-from portfolio.runner.modes import jobs_for
-from portfolio.runner.shards import keys_of
-from portfolio.runner.watch import Watch
+from portfolio.results.journal import planned_runs
+from portfolio.results.loading import load_results
 from solver_core.rules import full_name
 
 RELEASES = sorted(file.parent for file in Path(__file__).parent.glob("*/catalogue.json"))
@@ -86,7 +86,7 @@ def test_its_tree_replays_as_it_did(release):
         fields = "status", "objective", "solution", "nodes", "backtracks", "replayed", "tree"
         return {row["solver"]: [row[field] for field in fields] for row in rows}
 
-    assert outcomes(job.perform(Watch())) == outcomes(stored_rows(release / "replay").values())
+    assert outcomes(job.perform(Observer())) == outcomes(stored_rows(release / "replay").values())
 
 
 def test_its_run_keys_stand_for_every_problem(catalogue, write):

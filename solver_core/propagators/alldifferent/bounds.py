@@ -2,7 +2,7 @@ import numpy as np
 
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.alldifferent.constraint import AllDifferent
 from solver_core.propagators.alldifferent.hall import HallIntervals

@@ -1,10 +1,10 @@
 import numpy as np
 
-from solver_core.engine.bits import count_ones
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.bits import count_ones
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.alldifferent.forward_checking import OnOpenDomains
 from solver_core.propagators.values import Scope
 from solver_core.rules import rule

@@ -1,8 +1,8 @@
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints, ints
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.propagators.alldifferent.forward_checking import OnOpenDomains
 from solver_core.propagators.alldifferent.matching import Matching
 from solver_core.propagators.values import Scope

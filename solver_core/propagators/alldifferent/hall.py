@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from solver_core.engine.sorting import sort_by
-from solver_core.engine.struct import Ints, Struct, ints, kernel
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints, kernel
 
 
 @kernel

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.domains import NONE
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.propagators.values import Scope
 
 

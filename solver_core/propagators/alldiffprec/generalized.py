@@ -2,7 +2,7 @@ import numpy as np
 
 from solver_core.engine.domains import NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix
+from solver_core.kernels.struct import IntMatrix
 from solver_core.propagators.alldifferent.hall import HallIntervals
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
 from solver_core.propagators.alldiffprec.supports import Trial

@@ -1,7 +1,7 @@
 from solver_core.engine.domains import negated
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.alldifferent.matching import Matching
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec

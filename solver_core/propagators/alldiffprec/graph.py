@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver_core.engine.bits import only_bit
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, Struct
+from solver_core.kernels.bits import only_bit
+from solver_core.kernels.struct import Ints, Struct
 from solver_core.model.expressions import ids
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
 from solver_core.propagators.values import Pending, reversible_from

@@ -1,5 +1,5 @@
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
+from solver_core.kernels.sorting import sort_by
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
 from solver_core.propagators.alldiffprec.free_values import FreeValues
 from solver_core.propagators.alldiffprec.supports import Supports

@@ -3,8 +3,8 @@ import numpy as np
 from solver_core.engine.domains import negated
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import IntMatrix, Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.model.expressions import IntVar
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
 from solver_core.propagators.alldiffprec.graph import post_graph

@@ -5,7 +5,7 @@ import numpy as np
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
 from solver_core.propagators.alldiffprec.decomposition import Decomposition, OnGraph
 from solver_core.setup import Setup

@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.alldiffprec.constraint import AllDiffPrec
 from solver_core.propagators.alldiffprec.decomposition import OnGraph
 from solver_core.propagators.alldiffprec.free_values import FreeValues

@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.model.alternatives import Alternatives
 from solver_core.model.expressions import ids
 from solver_core.propagators.resource.activities import conditional_bounds, id_or_none

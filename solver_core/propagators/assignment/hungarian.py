@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.propagators.values import Scope
 from solver_core.setup import Setup
 

@@ -1,10 +1,10 @@
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import IntMatrix
 from solver_core.propagators.assignment.constraint import PricedAllDifferent
 from solver_core.propagators.assignment.hungarian import Hungarian
 from solver_core.propagators.assignment.total import LowerBound

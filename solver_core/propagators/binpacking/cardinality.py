@@ -1,6 +1,6 @@
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.struct import Ints, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.binpacking.constraint import BinPacking
 from solver_core.propagators.binpacking.contents import Contents, post_counts

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.model.arithmetic import Linear
 from solver_core.model.expressions import Expression, IntVar, ids
 from solver_core.propagators.binpacking.constraint import BinPacking

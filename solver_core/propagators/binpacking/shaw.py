@@ -1,9 +1,9 @@
 import numpy as np
 
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.binpacking.constraint import BinPacking
 from solver_core.propagators.binpacking.contents import Contents, post_counts, post_total
 from solver_core.rules import rule

@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints, ints
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.propagators.cumulative.embedded_search import FOUND, UNFINISHED, EmbeddedSearch
 from solver_core.propagators.cumulative.energy import EnergyRule
 from solver_core.propagators.resource.tasks import Tasks

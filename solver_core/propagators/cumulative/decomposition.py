@@ -5,8 +5,8 @@ import numpy as np
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Linear
 from solver_core.model.expressions import Expression, IntVar
 from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities, shared_activities

@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import STABLE, Store
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints, virtual
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints, virtual
 from solver_core.propagators.cumulative.energetic_check import EnergeticCheck
 from solver_core.propagators.cumulative.time_table import TimeTable
 from solver_core.propagators.resource.stand_ins import private_copy, set_window
@@ -37,7 +37,7 @@ class EmbeddedSearch(Struct):
         for view in self.views:
             for rule in (TimeTable, EnergeticCheck):
                 builder.add(rule(view), on_bounds=view.variable)
-        self.store = Store(builder)
+        self.store = builder.build()
         self.branched, self.last_conflict = ints(count), ints(count)
         self.saved_est, self.saved_lst = (np.zeros((count, count), np.int64) for _ in range(2))
 

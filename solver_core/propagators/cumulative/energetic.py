@@ -1,6 +1,6 @@
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.propagators.cumulative.energetic_check import EnergeticCheck
 from solver_core.rules import rule
 

@@ -4,10 +4,10 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, MAX_VALUE
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.errors import ModelError
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.propagators.resource.tasks import Tasks
 

@@ -1,8 +1,8 @@
 import numpy as np
 
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.cumulative.energy import EnergyRule
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.rules import rule

@@ -1,7 +1,7 @@
 """The resource use that is certain: the sum of the tasks' compulsory parts [lst, ect)."""
 
 from solver_core.engine.domains import INFINITY
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.propagators.resource.tasks import Tasks
 

@@ -1,6 +1,6 @@
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.cumulative.energy import EnergyRule
 from solver_core.propagators.cumulative.profile import Profile
 from solver_core.propagators.resource.tasks import Tasks

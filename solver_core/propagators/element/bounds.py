@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import IntMatrix, Ints, ints
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.element.constraint import Element
 from solver_core.propagators.values import confine, zero

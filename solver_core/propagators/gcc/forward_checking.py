@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import IntVar, ids
 from solver_core.propagators.gcc.constraint import GCC
 from solver_core.propagators.values import Losses, Pending, Scope, confine, value_span

@@ -3,8 +3,8 @@ import numpy as np
 from solver_core.engine.domains import INFINITY, NONE, negated
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Linear
 from solver_core.model.expressions import Expression
 from solver_core.propagators.values import allow_holes_if_narrow

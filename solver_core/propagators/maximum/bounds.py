@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import INFINITY, NONE, negated
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Maximum
 from solver_core.model.expressions import ids
 from solver_core.rules import rule

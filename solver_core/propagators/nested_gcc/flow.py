@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.nested_gcc.constraint import NestedGCC
 from solver_core.propagators.nested_gcc.tightening import Staircases

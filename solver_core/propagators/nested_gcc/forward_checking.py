@@ -3,7 +3,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints
+from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.propagators.nested_gcc.constraint import NestedGCC
 from solver_core.propagators.nested_gcc.quotas import Quotas
 from solver_core.propagators.nested_gcc.tightening import Quota

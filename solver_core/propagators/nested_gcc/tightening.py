@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver_core.engine.struct import IntMatrix
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix
 from solver_core.propagators.nested_gcc.constraint import NestedGCC
 
 MOST_CELLS = 10**7

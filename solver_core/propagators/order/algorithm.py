@@ -2,7 +2,7 @@
 
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, virtual
+from solver_core.kernels.struct import Ints, Struct, virtual
 
 NOT_YET = INFINITY  # the start of a task that cannot come next
 

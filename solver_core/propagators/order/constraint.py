@@ -5,9 +5,8 @@ from random import Random
 
 from solver_core.engine.builder import StoreBuilder
 from solver_core.engine.domains import MAX_VALUE
-from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, interpreted
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints, interpreted
 from solver_core.model.arithmetic import Linear
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import example_origin
@@ -84,7 +83,7 @@ class Order(Constraint):
         """The starts that this list gives, found on a store of its own; None if the list is not allowed."""
         with interpreted():
             builder = StoreBuilder([(-MAX_VALUE, MAX_VALUE)] * variables)
-            listing, store = self.listing(builder), Store(builder)
+            listing, store = self.listing(builder), builder.build()
             if not all(listing.append(store, task) for task in tasks):
                 return None
             return [int(store.min(start.id)) for start in self.starts]

@@ -3,7 +3,7 @@
 from solver_core.engine.builder import StoreBuilder
 from solver_core.engine.domains import NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.order.algorithm import NOT_YET, ListAlgorithm
 
 

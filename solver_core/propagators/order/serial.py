@@ -6,9 +6,9 @@ import numpy as np
 
 from solver_core.engine.builder import StoreBuilder
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.lists import Lists
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints, ints
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import Task
 from solver_core.propagators.order.algorithm import NOT_YET, ListAlgorithm
 

@@ -1,11 +1,11 @@
 import numpy as np
 
 from solver_core.engine.domains import INFINITY
-from solver_core.engine.lists import Lists
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import IntMatrix, Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.regular.constraint import Regular
 from solver_core.propagators.values import WIDEST_SPAN

@@ -2,9 +2,9 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.events import Events
 from solver_core.propagators.reservoir.constraint import Reservoir

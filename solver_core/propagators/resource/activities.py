@@ -4,7 +4,7 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE, negated
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.struct import Ints, ints
 from solver_core.model.expressions import IntVar, Task, ids
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.propagators.resource.tasks import Tasks

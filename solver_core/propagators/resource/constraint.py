@@ -7,8 +7,8 @@ from random import Random
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import Ints
 from solver_core.model.constraint import Constraint
 from solver_core.model.expressions import IntVar, Solution, Task, ids, whole
 from solver_core.model.left_shift import LeftShift

@@ -6,8 +6,8 @@ from functools import partial
 from solver_core.engine.builder import StoreBuilder
 from solver_core.engine.domains import MAX_VALUE, negated
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import kernel
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import kernel
 from solver_core.model.model import Model
 from solver_core.propagators.resource.activities import OPTIONAL, REGULAR, Activities, shared_activities
 from solver_core.propagators.resource.constraint import Resource
@@ -96,4 +96,4 @@ def _stand_ins(resource: Resource, activities: Activities) -> tuple[Store, list[
     capacity = max(1, resource.capacity)
     demands = [min(demand, capacity) for demand in resource.demands]
     builder, copy = private_copy(activities.duration.tolist(), demands, capacity, farthest)
-    return Store(builder), [Tasks(copy, backward) for backward in (False, True)]
+    return builder.build(), [Tasks(copy, backward) for backward in (False, True)]

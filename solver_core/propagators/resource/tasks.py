@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.resource.constraint import Resource
 
 

@@ -5,7 +5,7 @@ energy is duration and the envelope is the set's earliest completion time.
 """
 
 from solver_core.engine.domains import INFINITY
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 
 
 class ThetaTree(Struct):

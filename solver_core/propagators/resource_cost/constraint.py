@@ -4,8 +4,8 @@ from random import Random
 
 import numpy as np
 
-from solver_core.engine.struct import IntMatrix
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import example_indexes
 from solver_core.model.expressions import IntVar

@@ -2,11 +2,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.assignment.total import LowerBound
 from solver_core.propagators.resource_cost.constraint import ResourceCostAllDifferent
 from solver_core.propagators.values import reversible_from

@@ -1,6 +1,6 @@
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.slots.constraint import Slots
 from solver_core.rules import rule

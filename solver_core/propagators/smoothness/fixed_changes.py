@@ -1,9 +1,9 @@
 import numpy as np
 
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.events import Events, variables_in
 from solver_core.propagators.smoothness.constraint import Smoothness

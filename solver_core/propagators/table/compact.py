@@ -1,11 +1,11 @@
 import numpy as np
 
-from solver_core.engine.bits import only_bit
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.lists import Lists
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import IntMatrix, Ints, ints
+from solver_core.kernels.bits import only_bit
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.table.constraint import Table
 from solver_core.propagators.values import allow_holes_if_narrow

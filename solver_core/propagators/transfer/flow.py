@@ -8,9 +8,9 @@ offer, and no more of that is left by the higher priorities; so no experiment's 
 import numpy as np
 
 from solver_core.engine.domains import INFINITY
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.transfer.constraint import DataTransfer
 from solver_core.propagators.transfer.producers import Producers
 

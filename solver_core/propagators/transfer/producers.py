@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver_core.engine.lists import Lists
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.transfer.constraint import DataTransfer
 

@@ -2,9 +2,9 @@ import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.transfer.constraint import DataTransfer
 from solver_core.propagators.transfer.rule import SOURCE, TransferRule
 from solver_core.rules import rule

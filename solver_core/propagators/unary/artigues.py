@@ -3,11 +3,11 @@
 They scan each set instead of keeping a tree, so they know its families exactly.
 """
 
-from solver_core.engine.bits import only_bit
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.bits import only_bit
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities
 from solver_core.propagators.unary.constraint import Unary
 from solver_core.propagators.unary.transition_costs import Counting, TransitionCosts

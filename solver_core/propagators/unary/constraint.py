@@ -5,8 +5,8 @@ from random import Random
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
-from solver_core.engine.struct import IntMatrix, Ints, ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import example_origin
 from solver_core.model.expressions import Solution, Task, whole

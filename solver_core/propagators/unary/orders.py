@@ -7,8 +7,8 @@ import numpy as np
 from solver_core.engine.domains import NONE, negated
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix
 from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities, shared_activities
 from solver_core.propagators.unary.constraint import Unary
 from solver_core.propagators.unary.pairs import SequenceRule

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import IntMatrix, Ints
+from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities, shared_activities
 from solver_core.setup import Setup
 

@@ -3,10 +3,10 @@ from itertools import permutations
 
 import numpy as np
 
-from solver_core.engine.bits import lowest_one, only_bit
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import IntMatrix, Ints
+from solver_core.kernels.bits import lowest_one, only_bit
+from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.model.arithmetic import Precedence
 from solver_core.model.model import Model
 from solver_core.propagators.resource.activities import REGULAR, UNUSED

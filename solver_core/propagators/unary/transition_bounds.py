@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from solver_core.engine.struct import IntMatrix, Ints, ints
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 
 NEVER = 2**61  # above any total, and twice this does not overflow
 MOST_FOR_SUBSETS = 16

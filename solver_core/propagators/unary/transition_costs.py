@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.propagators.unary.constraint import Unary
 from solver_core.propagators.unary.transition_bounds import NEVER, best_of, subset_tables
 from solver_core.setup import Setup

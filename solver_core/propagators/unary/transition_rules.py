@@ -6,9 +6,9 @@ from typing import Any, ClassVar
 import numpy as np
 
 from solver_core.engine.queue import Priority
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.resource.activities import OPTIONAL, REGULAR, UNUSED
 from solver_core.propagators.unary.constraint import Unary
 from solver_core.propagators.unary.pairs import SequenceRule

@@ -6,9 +6,9 @@ or so many families that the left child lacks. It thus depends on the tree's sha
 
 import numpy as np
 
-from solver_core.engine.bits import count_ones, only_bit
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.bits import count_ones, only_bit
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.propagators.resource.activities import Activities
 from solver_core.propagators.unary.transition_costs import TransitionCosts
 

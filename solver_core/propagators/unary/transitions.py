@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
-from solver_core.engine.struct import IntMatrix
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import IntMatrix
 from solver_core.model.expressions import whole
 
 Matrix = Sequence[Sequence[int]]

@@ -3,7 +3,7 @@ import numpy as np
 from solver_core.engine.domains import negated
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, Struct
+from solver_core.kernels.struct import Ints, Struct
 from solver_core.model.expressions import ids
 from solver_core.propagators.views.constraint import ViewSum
 from solver_core.propagators.views.view import View

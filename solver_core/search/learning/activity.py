@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.engine.domains import NONE, negated
-from solver_core.engine.struct import Floats, Ints, Struct, ints
+from solver_core.kernels.struct import Floats, Ints, Struct, ints
 from solver_core.search.learning.bounds import Bounds
 
 MOST_SPLITS = 256  # per variable; in a wider domain, neighbouring values share one

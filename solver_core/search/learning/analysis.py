@@ -1,7 +1,7 @@
 """From a conflict to a nogood, by resolving up to the first unique implication point."""
 
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.search.learning.activity import Activity
 from solver_core.search.learning.bounds import DECISION, NOGOOD, Literals
 from solver_core.search.learning.rules import ExplainedRules

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.engine.domains import negated
-from solver_core.engine.struct import IntMatrix, Ints, Struct, kernel
+from solver_core.kernels.struct import IntMatrix, Ints, Struct, kernel
 from solver_core.search.learning.bounds import ARC, CYCLE, REFUTED_ARC, Bounds, Literals
 
 

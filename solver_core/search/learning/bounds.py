@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver_core.engine.domains import NONE, negated
-from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.engine.trail import doubled
+from solver_core.kernels.struct import Ints, Struct, ints
 
 # Why a bound changed. The rule that gives a cause also gives an index and a detail, to explain it from later.
 DECISION, ARC, REFUTED_ARC, CYCLE, NOGOOD, TIME_TABLE = range(6)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver_core.engine.domains import NONE, negated
-from solver_core.engine.struct import Ints, Struct, ints
 from solver_core.engine.trail import doubled
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.search.learning.bounds import NOGOOD, Bounds, Literals
 
 MOST_BUCKETS = 64

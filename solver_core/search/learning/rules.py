@@ -3,13 +3,13 @@
 import numpy as np
 
 from solver_core.engine.domains import negated
-from solver_core.engine.struct import Ints, Struct
+from solver_core.kernels.struct import Ints, Struct
+from solver_core.search.branching.pairs import exclusive_pairs, has_few_pairs, is_disjunctive
 from solver_core.search.learning.arcs import Arcs
 from solver_core.search.learning.bounds import CYCLE, NOGOOD, TIME_TABLE, Bounds, Literals
 from solver_core.search.learning.nogoods import Nogoods
 from solver_core.search.learning.time_tables import TimeTables
 from solver_core.search.network import Network
-from solver_core.search.pairs import exclusive_pairs, has_few_pairs, is_disjunctive
 
 
 class ExplainedRules(Struct):

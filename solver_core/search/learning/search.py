@@ -1,10 +1,10 @@
 from typing import Any, ClassVar, Literal
 
 from solver_core.engine.domains import INFINITY, NONE, negated
-from solver_core.engine.random import Random
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
 from solver_core.errors import ModelError
+from solver_core.kernels.random import Random
+from solver_core.kernels.struct import Ints, ints
 from solver_core.options import Options
 from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, search
 from solver_core.search.learning.activity import Activity

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver_core.engine.domains import INFINITY, negated
-from solver_core.engine.lists import Lists
-from solver_core.engine.sorting import sort_by
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.search.learning.bounds import TIME_TABLE, Bounds, Literals
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from solver_core.engine.random import Random
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.random import Random
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.search.choice import EQUAL
 from solver_core.search.lns.neighbourhood import Neighbourhood, stretch_start
 from solver_core.search.progress import Progress

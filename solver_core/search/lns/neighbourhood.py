@@ -1,8 +1,8 @@
 """What every neighbourhood provides."""
 
-from solver_core.engine.random import Random
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Struct, kernel, virtual
+from solver_core.kernels.random import Random
+from solver_core.kernels.struct import Struct, kernel, virtual
 from solver_core.search.progress import Progress
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver_core.engine.random import Random
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, virtual
+from solver_core.kernels.random import Random
+from solver_core.kernels.struct import Ints, Struct, virtual
 from solver_core.search.lns.neighbourhood import Neighbourhood, stretch_start
 from solver_core.search.lns.schedule import Schedule
 from solver_core.search.progress import Progress

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver_core.engine.bits import only_bit
 from solver_core.engine.domains import NONE
-from solver_core.engine.lists import Lists
-from solver_core.engine.random import Random
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import IntMatrix, Ints, ints
+from solver_core.kernels.bits import only_bit
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.random import Random
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import Task, ids
 from solver_core.propagators.resource.activities import id_or_none
 from solver_core.search.lns.neighbourhood import Neighbourhood

@@ -3,10 +3,10 @@
 import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.lists import Lists
-from solver_core.engine.sorting import sort_by
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.resource.activities import id_or_none
 from solver_core.propagators.resource.constraint import Resource

@@ -1,20 +1,20 @@
 from typing import ClassVar
 
 from solver_core.engine.domains import INFINITY, MAX_VALUE
-from solver_core.engine.random import Random
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints
 from solver_core.errors import ModelError
+from solver_core.kernels.random import Random
+from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import ids
 from solver_core.options import Options
 from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, Brancher, create, search
+from solver_core.search.branching.set_times import obstacle_to_set_times
 from solver_core.search.choice import AT_MOST
 from solver_core.search.depth_first import DepthFirst
 from solver_core.search.lns.neighbourhood import Neighbourhood
 from solver_core.search.lns.options import LnsOptions, neighbourhoods_for
 from solver_core.search.phase import OPENED, Phase
 from solver_core.search.progress import Progress
-from solver_core.search.set_times import obstacle_to_set_times
 from solver_core.setup import Setup
 
 FIRST_SHARE = 0.15

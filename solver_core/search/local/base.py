@@ -3,9 +3,9 @@
 import numpy as np
 
 from solver_core.engine.domains import INFINITY, negated
-from solver_core.engine.random import Random
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.random import Random
+from solver_core.kernels.struct import Ints, ints
 from solver_core.search.base import LIMIT, SOLUTION, WORKING
 from solver_core.search.local.graph import Graph
 from solver_core.search.network import Network

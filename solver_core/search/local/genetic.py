@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver_core.engine.domains import NONE
-from solver_core.engine.sorting import sort_by
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, ints
 from solver_core.search.local.base import LocalSearch
 from solver_core.search.local.graph import Graph, Links
 from solver_core.search.local.serial import SerialScheme

@@ -5,8 +5,8 @@ import graphlib
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE, NONE
-from solver_core.engine.lists import Lists
-from solver_core.engine.struct import Ints, Struct
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import Ints, Struct
 from solver_core.search.network import BeyondNetwork, Network
 
 Neighbours = list[list[tuple[int, int]]]  # per node: (other node, gap)

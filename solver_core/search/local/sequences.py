@@ -3,8 +3,8 @@
 import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.sorting import sort_by
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.sorting import sort_by
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.search.local.graph import Graph, Links
 
 

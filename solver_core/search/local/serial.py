@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver_core.engine.domains import INFINITY
-from solver_core.engine.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.search.local.graph import Graph, Links
 
 

@@ -1,7 +1,7 @@
 """Tabu search on the critical path (Nowicki and Smutnicki 1996; Balas and Vazacopoulos 1998)."""
 
 from solver_core.engine.domains import INFINITY, NONE
-from solver_core.engine.struct import Ints, ints
+from solver_core.kernels.struct import Ints, ints
 from solver_core.search.local.base import LocalSearch
 from solver_core.search.local.graph import Graph
 from solver_core.search.local.sequences import Sequences

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from solver_core.engine.struct import Struct
+from solver_core.kernels.struct import Struct
 from solver_core.options import Options
 
 LARGEST_LIMIT = 1e15

@@ -3,8 +3,8 @@
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
-from solver_core.engine.struct import Ints, ints, kernel
 from solver_core.engine.trail import doubled
+from solver_core.kernels.struct import Ints, ints, kernel
 from solver_core.search.choice import ABOVE, AT_MOST, EQUAL, take_branch
 from solver_core.search.restarts.path import Path
 from solver_core.setup import Setup

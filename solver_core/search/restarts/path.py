@@ -2,8 +2,8 @@
 
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
-from solver_core.engine.struct import Ints, ints
 from solver_core.engine.trail import doubled
+from solver_core.kernels.struct import Ints, ints
 from solver_core.search.base import Brancher
 from solver_core.search.choice import ABOVE, AT_MOST, BRANCH, EQUAL, NO_BRANCH, NOT_EQUAL, Choice
 from solver_core.search.progress import Progress

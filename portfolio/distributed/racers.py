@@ -1,0 +1,60 @@
+"""The track made of Ray actors."""
+
+import pickle
+from collections.abc import Sequence
+from typing import Any
+
+import ray
+
+from portfolio.errors import InputError
+from portfolio.solvers.race.racer import News, Racer, Report
+from portfolio.solvers.race.tracks import Arrival, RacerDied, Track
+from portfolio.spec.bundles import Bundle
+from portfolio.spec.plugins import load_plugins
+from portfolio.spec.run import Run
+
+
+class RacerActor:
+    def __init__(self, plugins: Sequence[Bundle], run: bytes) -> None:
+        self._plugins, self._run = plugins, run
+        self._racer: Racer | None = None
+
+    def leg(self, news: News) -> Report:
+        if self._racer is None:  # not in the constructor, where Ray would report an error as a death
+            load_plugins(self._plugins)
+            self._racer = Racer(pickle.loads(self._run))
+        return self._racer.leg(news)
+
+
+class RayTrack(Track):
+    """Each racer takes one CPU, on any node. The instance and the plug-ins travel to it."""
+
+    def __init__(self, runs: Sequence[Run], plugins: Sequence[Bundle] = ()) -> None:
+        cpus = int(ray.cluster_resources().get("CPU", 0))
+        if cpus < len(runs):
+            raise InputError(
+                f"{len(runs)} racers need a CPU each, and the cluster has {cpus}: lower --workers"
+            )
+        actor_class: Any = ray.remote(num_cpus=1)(RacerActor)
+        self._actors = [actor_class.remote(plugins, pickle.dumps(run)) for run in runs]
+        self._awaited: dict[Any, int] = {}
+
+    def send(self, lane: int, news: News) -> None:
+        self._awaited[self._actors[lane].leg.remote(news)] = lane
+
+    def receive(self, seconds: float) -> list[Arrival]:
+        ready, _ = ray.wait(list(self._awaited), timeout=seconds)
+        return [(self._awaited.pop(reference), _outcome(reference)) for reference in ready]
+
+    def close(self) -> None:
+        for actor in self._actors:
+            ray.kill(actor)
+
+
+def _outcome(reference: Any) -> Report | Exception:
+    try:
+        return ray.get(reference)
+    except ray.exceptions.RayTaskError as error:
+        return error.cause
+    except ray.exceptions.RayError:
+        return RacerDied()

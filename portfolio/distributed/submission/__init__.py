@@ -1,0 +1,1 @@
+"""Running an experiment as a Ray job, and bringing its results home."""

@@ -1,0 +1,50 @@
+"""Results inside a job's log, which is all that Ray's job API gives back.
+
+A log can be read from its start at any time, also after the job has ended. So nobody has to be listening.
+"""
+
+import base64
+import json
+import sys
+import zlib
+from collections.abc import Iterable
+
+from portfolio.execution.file_transfer import PIECE_BYTES, Piece
+from portfolio.results.journal import Entry
+
+MARK = "@portfolio-1 "
+
+
+def send_rows(entries: Iterable[Entry]) -> None:
+    batch = bytearray()
+    for entry in entries:
+        batch += entry.line
+        if len(batch) > PIECE_BYTES:
+            _send(["rows"], bytes(batch))
+            batch.clear()
+    if batch:
+        _send(["rows"], bytes(batch))
+
+
+def send_piece(piece: Piece) -> None:
+    _send(["piece", piece.name, piece.offset, piece.is_last], piece.content)
+
+
+def _send(head: list[object], body: bytes) -> None:
+    packed = zlib.compress(json.dumps(head).encode() + b"\n" + body)
+    sys.stdout.write(f"{MARK}{base64.b64encode(packed).decode()}\n")
+    sys.stdout.flush()
+
+
+def receive(line: str) -> list[bytes] | Piece | str:
+    """Lines of the journal, a piece of a file, or text for the user."""
+    if MARK not in line:
+        return line
+    try:
+        head, _, body = zlib.decompress(base64.b64decode(line.partition(MARK)[2])).partition(b"\n")
+    except (ValueError, zlib.error):
+        return "A line of the job's log is torn. The next submission fetches its rows."
+    kind, *details = json.loads(head)
+    return (
+        body.splitlines(keepends=True) if kind == "rows" else Piece(details[0], details[1], body, details[2])
+    )

@@ -1,0 +1,1 @@
+"""From one run to one row. Nothing here imports Ray."""

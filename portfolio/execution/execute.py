@@ -1,0 +1,167 @@
+"""One run, from an instance to a row. Every solution goes through the problem's checker."""
+
+import re
+import time
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from portfolio.execution.observer import Observer
+from portfolio.execution.pareto_front import CheckedFront
+from portfolio.execution.provenance import provenance
+from portfolio.problems.base import PROBLEMS, Answer, InvalidSolution
+from portfolio.results.rows import Row, blank_row
+from portfolio.solvers.base import Backend, Claim, Outcome
+from portfolio.solvers.heuristic import backend_for
+from portfolio.solvers.native import Native
+from portfolio.spec.run import Run
+from solver_core.solver import Solver
+
+
+class Attempt:
+    """Making it builds the model and compiles. `row` is valid at any moment, also after Ctrl-C."""
+
+    def __init__(
+        self,
+        run: Run,
+        watch: Observer | None = None,
+        make_solver: Callable[..., Solver] | None = None,
+        make_backend: Callable[[Run], Backend] | None = None,
+    ) -> None:
+        began = time.perf_counter()
+        self._run, self._problem, self._watch = run, PROBLEMS[run.problem], watch or Observer()
+        engine = make_backend or backend_for(self._problem, run.settings.engine)
+        self._engine = Native(run, make_solver) if make_solver else engine(run)
+        self._answer: Answer | None = None
+        self._objective: int | None = None
+        self._incumbents: list[list[Any]] = []
+        tradeoff = self._problem.tradeoff(run.model_options)
+        self._front = None if tradeoff is None else CheckedFront(tradeoff)
+        self._accepted = 0
+        self._fault: str | None = None
+        self._setup_time, self._wall_time = time.perf_counter() - began, 0.0
+
+    @property
+    def solver(self) -> Any:
+        """What `make_solver` made."""
+        assert isinstance(self._engine, Native)
+        return self._engine.solver
+
+    def search(self) -> None:
+        self._watch.searching(self._run.limits.time)
+        began = time.perf_counter()
+        try:
+            self._engine.search(self._submit)
+        except InvalidSolution as fault:
+            self._fault = str(fault) or "it gave no reason"
+        finally:
+            self._wall_time = time.perf_counter() - began
+
+    def row(self) -> Row:
+        outcome = self._engine.outcome()
+        row = base_row(self._run) | {
+            "time": outcome.time,
+            "wall_time": self._wall_time,
+            "setup_time": self._setup_time,
+            "nodes": outcome.nodes,
+            "backtracks": outcome.backtracks,
+            "solutions": self._accepted if outcome.solutions is None else outcome.solutions,
+        }
+        if self._fault:
+            return row | {"status": "invalid", "notes": f"the checker rejected a solution: {self._fault}"}
+        status = self._status(outcome)
+        claims = {
+            "status": status,
+            "objective": self._objective,
+            "bound": self._objective if status in ("optimal", "infeasible") else outcome.bound,
+            "notes": "; ".join(outcome.notes),
+            "solution": self._answer,
+            "incumbents": list(self._incumbents),
+        }
+        return row | claims | self._criteria_fields() | (outcome.fields or {})
+
+    def _criteria_fields(self) -> Row:
+        if self._answer is None:
+            return {}
+        criteria = self._problem.criteria(self._run.data, self._answer, self._run.model_options)
+        fields = {"criteria": criteria, "front": self._front and self._front.record()}
+        return {name: value for name, value in fields.items() if value}
+
+    def _status(self, outcome: Outcome) -> str:
+        if self._answer is not None:
+            return "optimal" if outcome.proved else "feasible"
+        return "infeasible" if outcome.proved and not outcome.solutions else "unknown"
+
+    def _submit(self, answer: Answer, claimed: Claim, seconds: float) -> int | None:
+        run = self._run
+        if self._front:
+            criteria = self._problem.criteria(run.data, answer, run.model_options)
+            point = self._front.point_of(criteria)
+            _compare(point, claimed)
+            self._accept(answer, point[0], seconds, is_best=self._front.add(criteria, answer))
+            return point[0]
+        objective = self._problem.check_variant(run.data, answer, run.model_options)
+        _compare(objective, claimed)
+        if objective is None or run.upper_bound is None or objective <= run.upper_bound:
+            is_best = self._answer is None or (objective or 0) < (self._objective or 0)
+            self._accept(answer, objective, seconds, is_best)
+        return objective
+
+    def _accept(self, answer: Answer, objective: int | None, seconds: float, is_best: bool) -> None:
+        self._accepted += 1
+        if is_best:
+            if objective is not None and objective != self._objective:
+                self._incumbents.append([round(seconds, 6), objective])
+            self._answer, self._objective = answer, objective
+        if is_best or self._front:  # the watch must know that the time since went into checking
+            self._watch.found(seconds, self._objective, self._answer)
+
+
+def _compare(checked: Claim, claimed: Claim) -> None:
+    if claimed is not None and checked != claimed:
+        raise InvalidSolution(f"its objective is {checked}, not {claimed}")
+
+
+def execute(run: Run, watch: Observer | None = None) -> Row:
+    """A run that raises is a result too: status `error` or `memory-out`, with its traceback."""
+    try:
+        attempt = Attempt(run, watch)
+        attempt.search()
+        return attempt.row()
+    except Exception as error:
+        return error_row(run, error)
+
+
+def error_row(run: Run, error: Exception) -> Row:
+    return base_row(run) | {
+        "status": "memory-out" if isinstance(error, MemoryError) else "error",
+        "notes": _summary(error),
+        "traceback": "".join(traceback.format_exception(error)),
+    }
+
+
+def _summary(error: Exception) -> str:
+    """One line. numba's first says only that it failed; the cause and the place come later."""
+    lines = re.sub(r"\x1b\[\d+m", "", str(error)).splitlines() or [""]
+    if not type(error).__module__.startswith("numba."):
+        return f"{type(error).__name__}: {lines[0]}"
+    cause = next((line for line in lines if line and not line.startswith("Failed in ")), "")
+    place = re.search(r'File ".*?([^/"]+)", line (\d+)', "\n".join(lines))
+    return f"{f'{place[1]}:{place[2]}' if place else 'a kernel'} does not compile: {cause}"
+
+
+def base_row(run: Run) -> Row:
+    """What is known of a run without doing it."""
+    return blank_row() | {
+        "instance": run.instance,
+        "solver": run.solver,
+        "seed": run.seed,
+        "problem": run.problem,
+        "engine": run.settings.engine,
+        "propagators": " ".join(run.settings.propagators),
+        "search": run.settings.search_text,
+        "all_solutions": run.settings.all_solutions,
+        "key": run.key,
+        "finished_at": round(time.time(), 3),
+        **provenance(),
+    }

@@ -1,0 +1,35 @@
+"""The unit of dispatch: runs that one worker does together, in a process that is watched from outside."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from portfolio.execution.execute import base_row, execute
+from portfolio.execution.observer import Observer
+from portfolio.results.rows import Row
+from portfolio.spec.run import Run
+
+
+@dataclass(frozen=True)
+class Job:
+    """It travels by pickle.
+
+    If its process dies, it is performed again with only the runs that still lack a row. So whatever else it
+    needs, such as a baseline, belongs in a field of its own.
+    """
+
+    runs: tuple[Run, ...]
+
+    @property
+    def cpus(self) -> int:
+        """How many are reserved for it, all on one node."""
+        return max(run.cpus for run in self.runs)
+
+    def perform(self, watch: Observer) -> Iterator[Row]:
+        """Yield one row for each run, in any order."""
+        for run in self.runs:
+            watch.preparing(run.key)
+            yield execute(run, watch)
+
+    def stopped_row(self, run: Run, verdict: Row) -> Row:
+        """For a run whose process crashed or was killed. `verdict` has what the supervisor knows."""
+        return base_row(run) | verdict

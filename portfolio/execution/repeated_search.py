@@ -1,0 +1,31 @@
+"""One more search of the same run, for a timing or a measurement."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+from portfolio.execution.execute import Attempt
+from portfolio.execution.observer import Observer
+from portfolio.spec.run import Run
+from solver_core.solver import Solver
+
+# An instrumented pass is slower, and should still get as far as the plain one.
+SLOWDOWN = 5
+
+
+class _Patient(Observer):
+    """Trees are packed and unpacked off the clock, so a pass may outlast its limit by more than a run."""
+
+    def __init__(self, watch: Observer) -> None:
+        self._watch = watch
+
+    def searching(self, seconds: float | None) -> None:
+        self._watch.searching(seconds and 3 * seconds + 2)
+
+
+def do_pass(run: Run, watch: Observer, solver: Callable[..., Solver], **arguments: Any) -> Attempt:
+    watch.preparing(run.key)
+    attempt = Attempt(run, _Patient(watch), functools.partial(solver, **arguments))
+    attempt.search()
+    watch.preparing(run.key)
+    return attempt

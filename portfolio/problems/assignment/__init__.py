@@ -1,0 +1,1 @@
+"""Problems without tasks: permutations, packings and tours."""

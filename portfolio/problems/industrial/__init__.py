@@ -1,0 +1,1 @@
+"""Planning problems from hospitals, factories and a space mission."""

@@ -1,0 +1,1 @@
+"""Shops and projects, from the classical benchmarks."""

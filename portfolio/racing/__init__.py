@@ -1,1 +1,0 @@
-"""`portfolio race`: the race engine with its racers on Ray."""

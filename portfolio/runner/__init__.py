@@ -1,1 +1,0 @@
-"""Doing the runs, on Ray or in this process, and keeping their results."""

@@ -1,0 +1,150 @@
+import importlib.util
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from importlib import metadata
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from pydantic import Field
+
+from portfolio.problems.base import Problem
+from portfolio.solvers.base import Backend, Outcome, Submit, backend
+from portfolio.solvers.cpsat.translation import Translation
+from portfolio.solvers.native import formulation_of, submit_solution
+from portfolio.spec.run import Run
+from solver_core import ModelError, Solution
+from solver_core.errors import unknown
+from solver_core.options import Options
+
+POLL_SECONDS = 0.005
+
+# They would change the limits, or what `optimal` means.
+FIXED_PARAMETERS = {
+    "num_workers": 1,
+    "num_search_workers": 0,
+    "absolute_gap_limit": 0.0,
+    "relative_gap_limit": 0.0,
+    "fix_variables_to_their_hinted_value": False,
+    "enumerate_all_solutions": False,
+    "catch_sigint_signal": False,
+}
+SET_BY_THE_RUN = ("random_seed", "max_time_in_seconds", "max_number_of_conflicts")
+
+
+class CpSatOptions(Options):
+    parameters: dict[str, bool | int | float | str] = Field(default_factory=dict)  # fields of SatParameters
+
+
+@backend
+class CpSat(Backend):
+    """Google's CP-SAT with one worker, on the same model. Needs the extra `cpsat`."""
+
+    name = "cpsat"
+    options = CpSatOptions
+
+    def __init__(self, run: Run) -> None:
+        super().__init__(run)
+        self._formulation = formulation_of(run)
+        self._translation = translation = Translation(self._formulation.model)
+        self._objective = self._formulation.model.objective
+        if run.upper_bound is not None:
+            if self._objective is None:
+                raise ModelError("an upper bound needs an objective to minimise")
+            ceiling = max(self._objective.low - 1, min(self._objective.high, run.upper_bound))
+            translation.target.add(translation[self._objective] <= ceiling)
+        if fault := translation.target.validate():
+            raise ModelError(f"CP-SAT refuses the model: {fault:.200}")
+        given = CpSatOptions.parse(run.settings.options or {}).parameters
+        self._solver = _solver_with(given | FIXED_PARAMETERS | {"random_seed": run.seed % 2**31})
+        if run.limits.backtracks is not None:
+            self._solver.parameters.max_number_of_conflicts = min(run.limits.backtracks, 2**62)
+        self._time, self._status = 0.0, ""
+
+    @classmethod
+    def settle(cls, problem: Problem[Any], options: CpSatOptions) -> dict[str, Any]:
+        if importlib.util.find_spec("ortools") is None:
+            raise ModelError("the engine cpsat needs OR-Tools: pip install ortools", ("engine",))
+        for name in options.parameters.keys() & {*FIXED_PARAMETERS, *SET_BY_THE_RUN}:
+            raise ModelError(f"{name} is set by the experiment, not by a solver", ("parameters", name))
+        if options.parameters:
+            _solver_with(options.parameters)
+        return super().settle(problem, options)
+
+    @classmethod
+    def try_out(cls, run: Run) -> None:
+        Translation(formulation_of(run).model)
+
+    def search(self, submit: Submit) -> None:
+        """CP-SAT limits only wall time. So it works in a thread, and this one watches its CPU time."""
+        found: SimpleQueue[list[int] | None] = SimpleQueue()
+        began, limit = _time_of_other_threads(), self.run.limits.time
+        with ThreadPoolExecutor(max_workers=1) as thread:
+            solving = thread.submit(self._solver.solve, self._translation.target, self._callback(found))
+            solving.add_done_callback(lambda _: found.put(None))
+            try:
+                while True:
+                    with suppress(Empty):
+                        if (values := found.get(timeout=POLL_SECONDS)) is None:
+                            break
+                        seconds = _time_of_other_threads() - began
+                        submit_solution(self._formulation, Solution(values), seconds, submit)
+                    if limit is not None and _time_of_other_threads() - began >= limit:
+                        self._solver.stop_search()
+            finally:
+                while not solving.done():  # a request to stop is lost if the search has not begun
+                    self._solver.stop_search()
+                    time.sleep(POLL_SECONDS)
+                self._time = _time_of_other_threads() - began
+        self._status = self._solver.status_name(solving.result())
+        if self._status == "MODEL_INVALID":
+            raise ModelError(f"CP-SAT refuses the run: {self._solver.solution_info():.200}")
+
+    def outcome(self) -> Outcome:
+        fields = {"engine_version": metadata.version("ortools")}
+        if not self._status:
+            return Outcome(time=self._time, fields=fields)
+        response, bound = self._solver.response_proto, None
+        if self._objective is not None:
+            # The bound that CP-SAT shows is a float. This one is whole, but 0 until the search starts.
+            exact = response.inner_objective_lower_bound
+            bound = (
+                max(self._objective.low, exact)
+                if exact or self._status == "FEASIBLE"
+                else self._objective.low
+            )
+        proved = self._status in ("OPTIMAL", "INFEASIBLE")
+        return Outcome(
+            proved, bound, self._time, response.num_branches, response.num_conflicts, fields=fields
+        )
+
+    def _callback(self, found: SimpleQueue[list[int] | None]) -> Any:
+        count = len(self._formulation.model.variables)
+
+        class Collect(self._translation.api.CpSolverSolutionCallback):  # type: ignore[name-defined]
+            def on_solution_callback(self) -> None:
+                found.put(list(self.response_proto.solution)[:count])
+
+        return Collect()
+
+
+def _time_of_other_threads() -> float:
+    return time.process_time() - time.thread_time()
+
+
+def _solver_with(parameters: dict[str, Any]) -> Any:
+    from ortools.sat.python import cp_model
+
+    solver = cp_model.CpSolver()
+    for name, value in parameters.items():
+        if name.startswith("_") or not hasattr(solver.parameters, name):
+            known = [each for each in dir(solver.parameters) if each.islower() and not each.startswith("_")]
+            raise ModelError(f"{unknown('parameter', name, known):.200}", ("parameters", name))
+        try:
+            kind = type(getattr(solver.parameters, name))
+            setattr(
+                solver.parameters, name, getattr(kind, value.upper()) if isinstance(value, str) else value
+            )
+        except (TypeError, AttributeError):
+            raise ModelError(f"{name} cannot be {value!r}", ("parameters", name)) from None
+    return solver

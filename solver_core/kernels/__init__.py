@@ -1,0 +1,1 @@
+"""The numba plumbing, and small tools for compiled code."""

@@ -1,0 +1,1 @@
+"""Branchers, one to a file: each says how to split a node."""

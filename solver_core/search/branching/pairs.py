@@ -1,0 +1,31 @@
+"""The pairs of tasks that some resource keeps from overlapping."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from solver_core.kernels.struct import IntMatrix, ints
+from solver_core.propagators.resource.constraint import Resource
+
+MOST_PAIRS = 500_000
+
+
+def has_few_pairs(resources: Sequence[Resource]) -> bool:
+    return sum(len(each.tasks) ** 2 for each in resources) <= 2 * MOST_PAIRS
+
+
+def is_disjunctive(resource: Resource) -> bool:
+    """Whether no two of its tasks can overlap."""
+    return sum(sorted(resource.demands)[:2]) > resource.capacity
+
+
+def exclusive_pairs(resources: Sequence[Resource]) -> Iterator[IntMatrix]:
+    """Per resource, rows (start, start, duration, duration) for the pairs that no earlier one has."""
+    seen = ints(0)
+    for resource in resources:
+        starts, durations, demands = resource.columns[:3]
+        i, j = np.nonzero((demands[:, None] + demands > resource.capacity) & (starts[:, None] < starts))
+        keys = starts[i] << 32 | starts[j]
+        is_new = ~np.isin(keys, seen)
+        seen = np.concatenate([seen, keys[is_new]])
+        yield np.column_stack([starts[i], starts[j], durations[i], durations[j]])[is_new]
