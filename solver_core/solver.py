@@ -238,7 +238,7 @@ def _rule_name(name: str, kinds: set[str]) -> str:
 def solve(
     model: Model,
     *,
-    propagators: Iterable[str] = (),
+    propagators: Iterable[str] | None = (),
     search: SearchSpec = "auto",
     seed: int = 1,
     time_limit: float | None = None,
@@ -252,7 +252,7 @@ def solve(
 
     `start` is an earlier solution, or values for some variables. The search begins as close to it as it can.
     """
-    named = [propagators] if isinstance(propagators, str) else list(propagators)
+    named = [propagators] if isinstance(propagators, str) else list(propagators or ())
     solver = Solver(
         model,
         propagators=named,

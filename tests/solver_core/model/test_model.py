@@ -7,6 +7,15 @@ import pytest
 from solver_core import Cumulative, Model, ModelError, Unary, solve
 
 
+def test_none_names_no_propagators():
+    model = Model()
+    tasks = [model.task(duration) for duration in (2, 3)]
+    model.add(Unary(tasks))
+    model.minimize(model.maximum(task.end for task in tasks))
+    result = solve(model, propagators=None)
+    assert (result.status, result.objective) == ("optimal", 5)
+
+
 def test_a_knapsack():
     # Weight 10 is best spent on the items of weight 4 and 6, worth 5 + 8.
     model = Model()
