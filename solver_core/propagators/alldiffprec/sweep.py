@@ -42,7 +42,7 @@ class Sweep(OnGraph):
         self.low, self.high, self.by_high = ints(count), ints(count), np.tile(np.arange(count), 2)
         self.free = FreeValues(len(span) + count + 3, count)
 
-    def sweep_all(self, store: Store) -> bool:
+    def propagate(self, store: Store) -> bool:
         variables, count = self.graph.variables, len(self.low)
         for side in range(2):
             for i in range(count):
@@ -77,9 +77,6 @@ class Bessiere(Sweep):
     """
 
     priority = Priority.QUADRATIC
-
-    def propagate(self, store: Store) -> bool:
-        return self.sweep_all(store)
 
     def highest_value(self, store: Store, target: int, side: int, order: Ints) -> int:
         free, highest, has_successor = self.free, self.high[target], False
@@ -118,9 +115,6 @@ class Recounting(Sweep):
     """
 
     priority = Priority.CUBIC
-
-    def propagate(self, store: Store) -> bool:
-        return self.sweep_all(store)
 
     def highest_value(self, store: Store, target: int, side: int, order: Ints) -> int:
         highest, successors = self.high[target], 0
