@@ -78,8 +78,8 @@ def project_text(case: Case) -> str:
     model = problem.formulate(
         Library(problem).one(public_file(case.file)).data, problem.model_options()
     ).model
-    position = {task.start: i for i, task in enumerate(model.tasks)}
-    arcs = [[position[c.first], position[c.second]] for c in model.constraints if isinstance(c, Precedence)]
+    position = {task.start.id: i for i, task in enumerate(model.tasks)}
+    arcs = [[position[x.id] for x in c.variables] for c in model.constraints if isinstance(c, Precedence)]
     resources = [constraint for constraint in model.constraints if isinstance(constraint, Resource)]
     rows = [[len(model.tasks), len(resources), len(arcs)], [task.duration for task in model.tasks], *arcs]
     for resource in resources:

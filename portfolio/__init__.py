@@ -4,6 +4,7 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from portfolio.errors import ContradictionWarning, InputError
+from portfolio.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from portfolio.api import (
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
         write_report,
     )
 
-__version__ = "0.2.0"
 __all__ = [
     "ContradictionWarning",
     "InputError",

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 import solver_core
-from portfolio import __version__
+from portfolio.version import __version__
 
 
 def _cpu() -> str:

@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from portfolio import __version__
 from portfolio.analysis.dataset import QUALITY_METRICS, Dataset
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.fronts import has_pareto_front, points_of
@@ -19,6 +18,7 @@ from portfolio.analysis.profiles import ROUNDING
 from portfolio.report.sections import all_tables
 from portfolio.report.styles import axis_name, style
 from portfolio.report.verdict import verdict
+from portfolio.version import __version__
 
 SCRIPTS = ("data", "costs", "dom", "plot", "charts", "gantt", "fronts", "runs", "controls", "main")
 TEXT_COLUMNS = ("instance", "solver", "seed", "status", "notes")

@@ -5,14 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import TYPE_CHECKING
+from typing import Any
 
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import example_origin
 from solver_core.model.expressions import IntVar, Solution, Task
-
-if TYPE_CHECKING:
-    from solver_core.model.model import Model
 
 
 @dataclass(eq=False)
@@ -41,7 +38,7 @@ class Alternatives(Constraint):
         return [span for span in map(solution.span, self.options) if span] == [solution.span(self.task)]
 
     @classmethod
-    def example(cls, model: Model, random: Random) -> Constraint:
+    def example(cls, model: Any, random: Random) -> Constraint:
         origin, durations = (
             example_origin(random),
             [random.randint(0, 4) for _ in range(random.randint(2, 4))],

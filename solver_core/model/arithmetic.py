@@ -5,15 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import TYPE_CHECKING, Literal
+from typing import Any, Literal
 
 from solver_core.model.constraint import Constraint
-from solver_core.model.examples import example_origin, example_variable
-
-if TYPE_CHECKING:
-    from solver_core.model.expressions import Expression, IntVar, Solution
-    from solver_core.model.left_shift import LeftShift
-    from solver_core.model.model import Model
+from solver_core.model.examples import VariableSource, example_origin, example_variable
+from solver_core.model.left_shift import LeftShift
+from solver_core.model.solution import Solution
+from solver_core.model.variables import Variable, WeightedSum
 
 Relation = Literal["<=", "==", "!="]
 
@@ -26,19 +24,19 @@ class Precedence(Constraint):
     deciding_rule = "precedence.bounds"
     default_rules = (deciding_rule,)
 
-    first: IntVar
-    second: IntVar
+    first: Variable
+    second: Variable
     gap: int
 
     @property
-    def variables(self) -> Sequence[IntVar]:
+    def variables(self) -> Sequence[Variable]:
         return self.first, self.second
 
     def holds(self, solution: Solution) -> bool:
         return solution[self.first] + self.gap <= solution[self.second]
 
     @classmethod
-    def example(cls, model: Model, random: Random) -> Constraint:
+    def example(cls, model: VariableSource[Any], random: Random) -> Constraint:
         origin = example_origin(random)
         pool = [example_variable(model, random, origin) for _ in range(3)]
         return cls(random.choice(pool), random.choice(pool), random.randint(-3, 4))
@@ -55,12 +53,12 @@ class Linear(Constraint):
     deciding_rule = "linear.bounds"
     default_rules = (deciding_rule,)
 
-    expression: Expression
+    expression: WeightedSum
     relation: Relation
-    defines: IntVar | None = None  # a variable made only to equal the rest of the expression
+    defines: Variable | None = None  # a variable made only to equal the rest of the expression
 
     @property
-    def variables(self) -> Sequence[IntVar]:
+    def variables(self) -> Sequence[Variable]:
         return [x for _, x in self.expression.terms]
 
     def holds(self, solution: Solution) -> bool:
@@ -68,7 +66,7 @@ class Linear(Constraint):
         return {"<=": value <= 0, "==": value == 0, "!=": value != 0}[self.relation]
 
     @classmethod
-    def example(cls, model: Model, random: Random) -> Constraint:
+    def example(cls, model: VariableSource[Any], random: Random) -> Constraint:
         origin = example_origin(random)
         pool = [example_variable(model, random, origin) for _ in range(4)]
         if random.random() < 0.15:
@@ -86,7 +84,7 @@ class Linear(Constraint):
         return self.relation == "<=" and (falls or (len(terms) == 1 and shift.is_free(terms[0][1])))
 
 
-def compare(difference: Expression, relation: Relation) -> Constraint:
+def compare(difference: WeightedSum, relation: Relation) -> Constraint:
     difference = difference.merged()
     by_sign = dict(difference.terms)
     if relation == "<=" and len(difference.terms) == 2 and by_sign.keys() == {1, -1}:
@@ -102,18 +100,18 @@ class Maximum(Constraint):
     deciding_rule = "max.bounds"
     default_rules = (deciding_rule,)
 
-    result: IntVar
-    terms: Sequence[tuple[IntVar, int]]
+    result: Variable
+    terms: Sequence[tuple[Variable, int]]
 
     @property
-    def variables(self) -> Sequence[IntVar]:
+    def variables(self) -> Sequence[Variable]:
         return [self.result, *(x for x, _ in self.terms)]
 
     def holds(self, solution: Solution) -> bool:
         return solution[self.result] == max(solution[x] + offset for x, offset in self.terms)
 
     @classmethod
-    def example(cls, model: Model, random: Random) -> Constraint:
+    def example(cls, model: VariableSource[Any], random: Random) -> Constraint:
         origin = example_origin(random)
         result, *pool = (example_variable(model, random, origin) for _ in range(4))
         return cls(

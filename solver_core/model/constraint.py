@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from random import Random
-from typing import TYPE_CHECKING, ClassVar
+from typing import Any, ClassVar
 
 from solver_core.errors import ModelError
+from solver_core.model.left_shift import LeftShift
+from solver_core.model.solution import Solution
 from solver_core.registry import Registry
-
-if TYPE_CHECKING:
-    from solver_core.model.expressions import IntVar, Solution
-    from solver_core.model.left_shift import LeftShift
-    from solver_core.model.model import Model
 
 CONSTRAINTS: Registry[type[Constraint]] = Registry("constraint", "solver_core.propagators")
 
@@ -29,7 +26,8 @@ class Constraint:
             CONSTRAINTS.add(cls.kind, cls)
 
     @property
-    def variables(self) -> Sequence[IntVar]:
+    def variables(self) -> Sequence[Any]:
+        """Each is an `IntVar`."""
         raise NotImplementedError
 
     def holds(self, solution: Solution) -> bool:
@@ -37,8 +35,8 @@ class Constraint:
         raise NotImplementedError
 
     @classmethod
-    def example(cls, model: Model, random: Random) -> Constraint:
-        """A small random case for the harness, over new variables of `model`. Include awkward values."""
+    def example(cls, model: Any, random: Random) -> Constraint:
+        """A small random case for the harness, over new variables of a `Model`. Include awkward values."""
         raise NotImplementedError(f"{cls.__name__} has no examples to test its rules on")
 
     def dominance(self) -> str | None:

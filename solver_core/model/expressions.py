@@ -1,25 +1,16 @@
-"""Variables, linear expressions, tasks, and their values in a solution."""
+"""What a model is written in: variables, linear expressions and tasks, with their operators."""
 
 from __future__ import annotations
 
-import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
-import numpy as np
-
-from solver_core.errors import ModelError
-from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Precedence, compare
 from solver_core.model.constraint import Constraint
+from solver_core.model.solution import Solution
+from solver_core.model.variables import Variable, ids, whole
 
-
-def whole(value: Any, what: str) -> int:
-    try:
-        return operator.index(value)
-    except TypeError:
-        raise ModelError(f"{what} must be a whole number, not {value!r}") from None
+__all__ = ["Expression", "IntVar", "Solution", "Task", "as_expression", "ids", "whole"]
 
 
 class Expression:
@@ -88,20 +79,15 @@ def as_expression(value: Expression | int) -> Expression:
     return value if isinstance(value, Expression) else Expression((), whole(value, "a constant"))
 
 
-class IntVar(Expression):
+class IntVar(Expression, Variable):
     """Made by `Model.int_var`. `id` is the number by which kernels know it."""
 
     def __init__(self, id: int, low: int, high: int, values: frozenset[int] | None, name: str) -> None:
-        self.id, self.low, self.high, self.values = id, low, high, values
-        self.name = name or f"x{id // 2}"
+        Variable.__init__(self, id, low, high, values, name)
         self.terms, self.constant = ((1, self),), 0
 
     def __repr__(self) -> str:
         return self.name
-
-
-def ids(variables: Iterable[IntVar]) -> Ints:
-    return np.array([x.id for x in variables], np.int64)
 
 
 @dataclass(eq=False, slots=True)
@@ -147,25 +133,3 @@ class Task:
         lateness = self.end + delay - other.start
         absences = sum(1 - task.presence for task in (self, other) if task.presence is not None)
         return lateness <= max(0, lateness.bounds()[1]) * absences
-
-
-@dataclass(frozen=True)
-class Solution:
-    """`solution[x]` is the value of a variable or an expression."""
-
-    values: Sequence[int]  # in the order in which the variables were made
-
-    def __getitem__(self, expression: Expression) -> int:
-        if type(expression) is IntVar:
-            return self.values[expression.id >> 1]
-        return expression.constant + sum(a * self.values[x.id >> 1] for a, x in expression.terms)
-
-    def starts(self, tasks: Iterable[Task]) -> list[int]:
-        return [self.values[task.start.id >> 1] for task in tasks]
-
-    def span(self, task: Task) -> tuple[int, int] | None:
-        """A task's start and end, or None if it is absent."""
-        if task.presence is not None and not self[task.presence]:
-            return None
-        end, offset = task.anchored_end
-        return self[task.start], self[end] + offset

@@ -5,16 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import TYPE_CHECKING
 
 from solver_core.dominance import Point, covers
 from solver_core.model.constraint import Constraint
-from solver_core.model.examples import example_origin, example_variable
-
-if TYPE_CHECKING:
-    from solver_core.model.expressions import IntVar, Solution
-    from solver_core.model.left_shift import LeftShift
-    from solver_core.model.model import Model
+from solver_core.model.examples import VariableSource, example_origin, example_variable
+from solver_core.model.expressions import IntVar, Solution
+from solver_core.model.left_shift import LeftShift
 
 
 @dataclass(eq=False)
@@ -40,7 +36,7 @@ class Front(Constraint):
         return not any(covers(point, self.point_of(solution), self.is_lexicographic) for point in self.points)
 
     @classmethod
-    def example(cls, model: Model, random: Random) -> Constraint:
+    def example(cls, model: VariableSource[IntVar], random: Random) -> Constraint:
         origin = example_origin(random)
         objectives = [example_variable(model, random, origin) for _ in range(random.randint(1, 4))]
         points = [

@@ -11,13 +11,14 @@ from solver_core.errors import ModelError
 from solver_core.kernels.bits import lowest_one, only_bit
 from solver_core.kernels.struct import Ints, Struct, kernel
 from solver_core.model.expressions import IntVar, ids
+from solver_core.model.variables import Variable
 from solver_core.setup import Setup
 
 WIDEST_WITH_HOLES = 2**16  # for rules that can do without holes
 WIDEST_SPAN = 10**6  # for rules that keep something per value
 
 
-def allow_holes_if_narrow(setup: Setup, variables: Sequence[IntVar]) -> bool:
+def allow_holes_if_narrow(setup: Setup, variables: Sequence[Variable]) -> bool:
     """Whether all of them were. A wide variable can only lose a value once it is a bound."""
     narrow = [x.id for x in variables if x.high - x.low < WIDEST_WITH_HOLES]
     setup.allow_holes(narrow)

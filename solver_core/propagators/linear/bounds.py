@@ -6,7 +6,7 @@ from solver_core.engine.store import Propagator, Store
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Linear
-from solver_core.model.expressions import Expression
+from solver_core.model.variables import WeightedSum
 from solver_core.propagators.values import allow_holes_if_narrow
 from solver_core.rules import rule
 from solver_core.setup import Setup
@@ -24,7 +24,7 @@ class Sum(Propagator):
     weights: Ints
     constant: int
 
-    def __init__(self, expression: Expression) -> None:
+    def __init__(self, expression: WeightedSum) -> None:
         terms = expression.terms
         if abs(expression.constant) + sum(abs(a) * max(1, -x.low, x.high) for a, x in terms) >= INFINITY:
             raise ModelError(f"the sum {expression!r:.80} could overflow 64-bit arithmetic")

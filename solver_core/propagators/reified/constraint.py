@@ -7,6 +7,7 @@ from solver_core.model.arithmetic import Linear, Precedence
 from solver_core.model.constraint import Constraint
 from solver_core.model.expressions import IntVar, Solution
 from solver_core.model.model import Model
+from solver_core.model.variables import Variable
 
 
 class Reified(Constraint):
@@ -18,13 +19,14 @@ class Reified(Constraint):
 
     def __init__(self, flag: IntVar, comparison: Constraint) -> None:
         if isinstance(comparison, Precedence):
-            comparison = Linear((comparison.first + comparison.gap - comparison.second).merged(), "<=")
+            first, second = terms.variables_of(comparison.variables)
+            comparison = Linear((first + comparison.gap - second).merged(), "<=")
         if not isinstance(comparison, Linear):
             raise ModelError(f"only a comparison can be reified, not {comparison!r}")
         self.flag, self.comparison = terms.flag(flag), comparison
 
     @property
-    def variables(self) -> Sequence[IntVar]:
+    def variables(self) -> Sequence[Variable]:
         return [self.flag, *self.comparison.variables]
 
     def holds(self, solution: Solution) -> bool:

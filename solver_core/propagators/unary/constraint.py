@@ -6,20 +6,25 @@ import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.errors import ModelError
-from solver_core.kernels.struct import IntMatrix, Ints, ints
+from solver_core.kernels.struct import IntMatrix, ints
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import example_origin
 from solver_core.model.expressions import Solution, Task, whole
 from solver_core.model.model import Model
-from solver_core.propagators.resource.constraint import Resource, example_tasks
+from solver_core.propagators.resource.constraint import example_tasks
 from solver_core.propagators.unary.pairs import Pairs
-from solver_core.propagators.unary.transitions import Matrix, checked_matrix, without_shortcuts
+from solver_core.propagators.unary.transitions import (
+    Matrix,
+    ResourceWithTransitions,
+    checked_matrix,
+    without_shortcuts,
+)
 from solver_core.setup import Setup
 
 NO_TRANSITIONS = np.zeros((1, 1), np.int64)
 
 
-class Unary(Resource):
+class Unary(ResourceWithTransitions):
     """No two of the tasks overlap. `transitions[f][g]` must pass from a task of family f to one of g.
 
     Without `families`, task i has family i. The attributes of these names cover only `tasks`, with their
@@ -29,9 +34,6 @@ class Unary(Resource):
     kind = "unary"
     default_rules = ("unary.vilim",)
     deciding_rule = "unary.binary"
-
-    transitions: IntMatrix
-    families: Ints
 
     def __init__(
         self, tasks: Iterable[Task], transitions: Matrix | None = None, families: Iterable[int] | None = None

@@ -2,18 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities, shared_activities
+from solver_core.propagators.unary.transitions import ResourceWithTransitions
 from solver_core.setup import Setup
-
-if TYPE_CHECKING:
-    from solver_core.propagators.unary.constraint import Unary
 
 
 class SequenceRule(Propagator):
@@ -23,7 +19,7 @@ class SequenceRule(Propagator):
     family: Ints
     transition: IntMatrix
 
-    def __init__(self, setup: Setup, unary: Unary, mirrored: bool) -> None:
+    def __init__(self, setup: Setup, unary: ResourceWithTransitions, mirrored: bool) -> None:
         self.tasks, self.family = shared_activities(setup, unary, mirrored), unary.families
         self.transition = setup.shared(
             (SequenceRule, unary, mirrored),
@@ -45,12 +41,12 @@ class Pairs(SequenceRule):
 
     longest_gap: Ints  # per family, to any other
 
-    def __init__(self, setup: Setup, unary: Unary, mirrored: bool) -> None:
+    def __init__(self, setup: Setup, unary: ResourceWithTransitions, mirrored: bool) -> None:
         super().__init__(setup, unary, mirrored)
         self.longest_gap = self.transition.max(axis=1)
 
     @classmethod
-    def post(cls, setup: Setup, unary: Unary) -> None:
+    def post(cls, setup: Setup, unary: ResourceWithTransitions) -> None:
         for mirrored in (False, True) if len(unary.tasks) > 1 else ():
             cls(setup, unary, mirrored).add_to(setup)
 

@@ -7,10 +7,18 @@ import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.errors import ModelError
-from solver_core.kernels.struct import IntMatrix
+from solver_core.kernels.struct import IntMatrix, Ints
 from solver_core.model.expressions import whole
+from solver_core.propagators.resource.constraint import Resource
 
 Matrix = Sequence[Sequence[int]]
+
+
+class ResourceWithTransitions(Resource):
+    """`transitions[f][g]` must pass from a task of family f to one of g."""
+
+    transitions: IntMatrix
+    families: Ints  # of each of `tasks`
 
 
 def checked_matrix(rows: Matrix) -> IntMatrix:

@@ -5,7 +5,7 @@ from solver_core.engine.store import Store
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import ids
-from solver_core.model.left_shift import obstacle_to_left_shift
+from solver_core.model.left_shift_check import obstacle_to_left_shift
 from solver_core.options import Options
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.search.base import Brancher, search
