@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
+from portfolio.results import plugin_log
+
 PIECE_BYTES = 2**19
 
 
@@ -23,8 +25,16 @@ def pieces(file: Path, name: str) -> Iterator[Piece]:
             yield Piece(name, offset, source.read(PIECE_BYTES), offset + PIECE_BYTES >= size)
 
 
+def log_piece(entries: bytes) -> Piece:
+    """All nodes share the log of plug-ins, so its pieces are whole entries, to be added at its end."""
+    return Piece(plugin_log.FILE_NAME, 0, entries, True)
+
+
 def store(piece: Piece, folder: Path, sender: object) -> bool:
     """Whether the file is now whole; until then it has another name. A piece may come twice."""
+    if piece.name == plugin_log.FILE_NAME:
+        plugin_log.append(folder, piece.content)
+        return True
     path = folder / _checked(piece.name)
     partial = path.with_name(f".{path.name}.{sender}.part")
     if piece.offset and not partial.exists():

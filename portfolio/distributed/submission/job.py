@@ -13,10 +13,11 @@ from pathlib import Path
 from portfolio.distributed.driver import open_journal
 from portfolio.distributed.submission import log_records
 from portfolio.errors import InputError, RunnerError
-from portfolio.execution.file_transfer import kept_files, pieces
+from portfolio.execution.file_transfer import kept_files, log_piece, pieces
 from portfolio.execution.provenance import edition
 from portfolio.execution.shards import keys_of
 from portfolio.execution.work import Work
+from portfolio.results import plugin_log
 from portfolio.results.folders import exclusive, lasting_root
 from portfolio.results.journal import FILE_NAME, entries_after
 
@@ -51,9 +52,12 @@ class Forwarder:
     def __init__(self, folder: Path, files_held: set[str]) -> None:
         self._folder, self._files_sent = folder, set(files_held)
         self._offset = (folder / FILE_NAME).stat().st_size
+        self._log_offset = 0
 
     def update(self, statuses: Counter[str] | None = None) -> None:
-        if entries := list(entries_after(self._folder, self._offset)):
+        entries = list(entries_after(self._folder, self._offset))
+        self._send_plugin_log()
+        if entries:
             self.send_files()
             log_records.send_rows(entries)
             self._offset += sum(len(entry.line) for entry in entries)
@@ -66,6 +70,11 @@ class Forwarder:
             for piece in pieces(self._folder / name, name):
                 log_records.send_piece(piece)
             self._files_sent.add(name)
+
+    def _send_plugin_log(self) -> None:
+        if printed := plugin_log.whole_entries(self._folder, self._log_offset):
+            log_records.send_piece(log_piece(printed))
+            self._log_offset += len(printed)
 
 
 def carry_out(order: Order) -> None:

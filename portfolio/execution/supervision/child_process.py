@@ -12,14 +12,13 @@ from typing import Any
 
 import psutil
 
-from portfolio.execution.supervision import processes
+from portfolio.execution.supervision import captured_output, processes
 from portfolio.execution.supervision.channel import Receiver
 from portfolio.execution.supervision.reaper import SIGNALLED
 
-OUTPUT_KEPT, OUTPUT_SHOWN = 2**22, 4000  # bytes
 SECONDS_BETWEEN_SCANS = 0.5
 SECONDS_TO_END = 30
-# Ray kills the children of a worker that it ends. The guard must outlive the worker, so it is a grandchild.
+# Ray kills the children of a worker that it ends. The reaper must outlive the worker, so it is a grandchild.
 REAPER = "portfolio.execution.supervision.reaper"
 BYSTANDER = "/bin/sh", "-c", '"$@"; exit', "sh"
 
@@ -60,8 +59,7 @@ class Child:
 
     def wait(self, seconds: float) -> bool:
         """False once the process has ended."""
-        if os.fstat(self._output.fileno()).st_size > OUTPUT_KEPT:
-            self._output.truncate(0)
+        captured_output.trim(self._output.fileno())
         return self.receiver.wait(seconds) and self._leader.poll() is None
 
     def usage(self) -> processes.Usage:
@@ -78,18 +76,17 @@ class Child:
         """Kill whatever still runs. Returns the exit code of the solver process, or what killed it."""
         os.close(self._lifeline)
         deadline = time.monotonic() + SECONDS_TO_END
-        while self.receiver.wait(1) and time.monotonic() < deadline:  # the guard holds the bell to the last
+        while self.receiver.wait(1) and time.monotonic() < deadline:  # the reaper holds the bell to the last
             pass
-        processes.kill(processes.followers(self._leader.pid))  # in case the guard was killed first
+        processes.kill(processes.followers(self._leader.pid))  # in case the reaper was killed first
         code = self._leader.wait()
         with suppress(ValueError):
             return signal.Signals(-code if code < 0 else code - SIGNALLED)
         return code
 
     def last_output(self) -> str:
-        size = os.fstat(self._output.fileno()).st_size
-        tail = os.pread(self._output.fileno(), OUTPUT_SHOWN, max(0, size - OUTPUT_SHOWN))
-        return tail.decode(errors="replace").strip()
+        """What the process printed and did not live to send."""
+        return captured_output.take(self._output.fileno())
 
     def close(self) -> None:
         self.receiver.close()

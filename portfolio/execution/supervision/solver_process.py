@@ -18,21 +18,31 @@ from portfolio.execution.file_transfer import pieces
 from portfolio.execution.jobs import Job
 from portfolio.execution.observer import Observer
 from portfolio.execution.shards import Ticket
+from portfolio.execution.supervision import captured_output
 from portfolio.execution.supervision.channel import Sender
 from portfolio.execution.supervision.processes import kill_descendants, peak_memory
 from portfolio.results.journal import Entry
 from portfolio.results.rows import Row
 from portfolio.spec.plugins import load_plugins
+from portfolio.spec.run import Run
 from solver_core.kernels import compiler
 
 
 class Reporter(Observer):
     def __init__(self, sender: Sender, most_memory: int | None) -> None:
         self.send, self.key, self._most_memory = sender.send, "", most_memory
+        self.runs: dict[str, Run] = {}  # of the present job, by key
+        self._output = os.dup(1)  # a plug-in may redirect its own
 
     def preparing(self, key: str) -> None:
-        self.key = key
-        self.send("preparing", key, peak_memory())
+        self.send_output()
+        self.key, run = key, self.runs.get(key)
+        title = f"{run.solver} (seed {run.seed}) on {run.instance}, run {key}" if run else f"run {key}"
+        self.send("preparing", key, peak_memory(), title)
+
+    def send_output(self) -> None:
+        if text := captured_output.take(self._output):
+            self.send("printed", text)
 
     def searching(self, seconds: float | None) -> None:
         self.send("searching", seconds, time.monotonic())
@@ -46,6 +56,7 @@ class Reporter(Observer):
                 self.send("piece", piece)
 
     def finished(self, row: Row) -> None:
+        self.send_output()
         if self._most_memory is not None and not row.get("stopped") and peak_memory() > self._most_memory:
             self.send("swollen", peak_memory())  # too briefly for the supervisor to have seen it
             os._exit(1)
@@ -66,8 +77,8 @@ def serve(orders: int, events: int, bell: int) -> None:
     sender = Sender(events, bell)
     with os.fdopen(orders, "rb") as file:
         plugins, most_memory = pickle.load(file)
-        watch = Reporter(sender, most_memory)
-        compiler.compile_method = watch.off_the_clock()(compiler.compile_method)
+        reporter = Reporter(sender, most_memory)
+        compiler.compile_method = reporter.off_the_clock()(compiler.compile_method)
         load_plugins(pickle.loads(plugins))
         warm = False
         while True:
@@ -76,7 +87,7 @@ def serve(orders: int, events: int, bell: int) -> None:
             tickets, verdicts, seconds = pickle.load(file)
             due = time.monotonic() + seconds
             for ticket in tickets:
-                _perform(ticket, verdicts, watch)
+                _perform(ticket, verdicts, reporter)
                 kill_descendants()
                 if not warm:
                     gc.freeze()  # spares every later collection a walk through numba
@@ -90,15 +101,16 @@ def _unpacked(parcel: bytes) -> list[Job]:
     return pickle.loads(parcel)
 
 
-def _perform(ticket: Ticket, verdicts: dict[str, Row], watch: Reporter) -> None:
+def _perform(ticket: Ticket, verdicts: dict[str, Row], reporter: Reporter) -> None:
     """`verdicts` are on runs that ended an earlier process. Whatever happens, each run gets one row."""
-    watch.preparing(ticket.keys[0])
+    reporter.preparing(ticket.keys[0])
     job = _unpacked(ticket.parcel)[ticket.position]
+    reporter.runs = {run.key: run for run in job.runs}
     left = {run.key: run for run in job.runs if run.key in ticket.keys}
 
     def finish(row: Row) -> None:
         if row["key"] in left:
-            watch.finished(row)
+            reporter.finished(row)
             del left[row["key"]]
 
     for key in verdicts.keys() & left.keys():
@@ -106,10 +118,10 @@ def _perform(ticket: Ticket, verdicts: dict[str, Row], watch: Reporter) -> None:
     while left:
         try:
             rest = job if len(left) == len(job.runs) else replace(job, runs=tuple(left.values()))
-            for row in rest.perform(watch):
+            for row in rest.perform(reporter):
                 finish(row)
             if left:
                 raise RuntimeError("the job ended without a row for this run")
         except Exception as error:
             if left:
-                finish(error_row(left.get(watch.key) or next(iter(left.values())), error))
+                finish(error_row(left.get(reporter.key) or next(iter(left.values())), error))

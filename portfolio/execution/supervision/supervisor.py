@@ -8,17 +8,19 @@ from dataclasses import dataclass
 from typing import Any
 
 from portfolio.errors import RunnerError
-from portfolio.execution.file_transfer import Piece
+from portfolio.execution.file_transfer import Piece, log_piece
 from portfolio.execution.shards import Ticket
 from portfolio.execution.supervision.child_process import Child
 from portfolio.execution.supervision.limits import RunClock
 from portfolio.execution.supervision.processes import Usage
+from portfolio.results import plugin_log
 from portfolio.results.journal import Entry
 from portfolio.results.rows import Row
 
 TICK_SECONDS = 0.2
 LONGEST_TICK = 1.0  # after a longer one, this process was itself held up
 FROM_OUTSIDE = (signal.SIGKILL, signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
+OUTPUT_IN_ROW = 4000  # characters
 MOST_KILLS = 4  # of one run on one worker; by then the run itself is the likely cause
 
 
@@ -44,6 +46,7 @@ class Supervisor:
         self._verdicts: dict[str, Row] = {}
         self._kills: Counter[str] = Counter()
         self._given_a_fresh_start: set[str] = set()
+        self._logged = 0  # bytes
         self._forget_process()
 
     def perform(self, tickets: list[Ticket], seconds: float, on_tick: Callable[[str | None], None]) -> int:
@@ -69,6 +72,7 @@ class Supervisor:
 
     def _forget_process(self) -> None:
         self._child, self._idle, self._pauses = None, False, 0
+        self._speaker = "loading the plug-ins"  # to whom output is put down
         self._clock: RunClock | None = None
         self._usage: Usage | None = None
 
@@ -107,6 +111,9 @@ class Supervisor:
     def _note(self, kind: str, details: list[Any]) -> None:
         if kind == "preparing":
             self._clock = RunClock(details[0], self._terms.time, self._terms.memory, details[1])
+            self._speaker = details[2]
+        elif kind == "printed":
+            self._log(details[0])
         elif kind == "searching" and self._clock:
             self._clock.searching(*details)
         elif kind == "found" and self._clock:
@@ -127,6 +134,12 @@ class Supervisor:
             self._idle, self._clock = True, None
             del self._kills[""]
 
+    def _log(self, text: str) -> None:
+        if text and self._logged <= plugin_log.MOST_BYTES:  # beyond that, the log is surely full
+            entry = plugin_log.entry(self._speaker, text)
+            self._logged += len(entry)
+            self._store(log_piece(entry))
+
     def _is_in_breach(self, child: Child, elapsed: float, steady: bool, cpus: int) -> bool:
         """`steady` says that the whole time went to the present run."""
         if self._clock is None or self._pauses or not steady:
@@ -140,7 +153,9 @@ class Supervisor:
         """Decide whether a run answers for the end of its process, or is tried again."""
         ending = child.end()
         self._read(child)
-        clock, output = self._clock, child.last_output()
+        printed = child.last_output()
+        self._log(printed)
+        clock, output = self._clock, printed[-OUTPUT_IN_ROW:].strip()
         child.close()
         self._forget_process()
         verdict = clock.breach() if clock else None

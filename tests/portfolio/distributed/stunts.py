@@ -26,6 +26,15 @@ def leave(mark):
     os._exit(3)
 
 
+def chat(mark):
+    print("said in Python")
+    os.write(2, b"said in C \xff")
+
+
+def flood(mark):
+    print("line\n" * 100_000 + "the end")
+
+
 def spin(mark):
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     sum(range(10**15))  # never releases the interpreter's lock

@@ -58,7 +58,7 @@ def test_a_solver_process_a_worker_the_collector_and_a_node_are_killed(cluster, 
 
     os.kill(waiting[0], signal.SIGKILL)
     waiting = gate.until_waiting(1, besides=waiting)
-    psutil.Process(waiting[0]).parents()[2].kill()  # beyond the guard and its shell
+    psutil.Process(waiting[0]).parents()[2].kill()  # beyond the reaper and its shell
     until_gone(waiting[:1])
     waiting = gate.until_waiting(1, besides=waiting)
     until(lambda: journal_rows(tmp_path / "results/trial"))
@@ -145,6 +145,14 @@ def test_submit_brings_back_saved_trees(client, tmp_path):
     assert [tree.stat().st_size > 0 for tree in tmp_path.glob("results/trial/*/*.tree")] == [True]
 
 
+@pytest.mark.parametrize("command", ["run", "submit"])
+def test_what_plugins_print_on_any_node_reaches_the_result_folder(client, tmp_path, command):
+    client(command, write_config(tmp_path, {"chat": stunt("chat", tmp_path)}, count=4)).ends_with(0)
+    log = (tmp_path / "results/trial/plugins.log").read_text()
+    assert [log.count(row["key"]) for row in journal_rows(tmp_path / "results/trial")] == [1] * 4
+    assert log.count("said in Python") == 4
+
+
 def test_submit_needs_the_token(cluster, start, tmp_path, write):
     variables = cluster.variables | {"RAY_AUTH_TOKEN_PATH": str(write("token", "0" * 64))}
     output = start("submit", write_config(tmp_path, {"plain": {}}), variables=variables).ends_with(2)
@@ -170,7 +178,7 @@ def test_a_node_with_another_version_is_refused_by_name(cluster, client, gate, t
     other = tmp_path / "other"
     for package in ("portfolio", "solver_core"):
         shutil.copytree(Path(portfolio.__file__).parents[1] / package, other / package)
-    with (other / "portfolio/__init__.py").open("a") as file:
+    with (other / "portfolio/version.py").open("a") as file:
         file.write("__version__ = '0.0.7'\n")
     stranger = cluster.add_node(PYTHONPATH=str(other))
     config = write_config(tmp_path, {"waiter": gate.waiter}, count=4)

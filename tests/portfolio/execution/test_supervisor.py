@@ -48,6 +48,19 @@ def objectives(row):
     return [objective for _, objective in row["incumbents"]]
 
 
+def test_what_a_run_prints_is_logged_under_its_name(tmp_path):
+    solvers = {act: stunt(act, tmp_path) for act in ("chat", "leave", "flood")}
+    _, work = work_of(write_config(tmp_path, {"quiet": {}} | solvers | {"last": {}}))
+    rows = supervised(work, tmp_path)
+    entries = [entry.splitlines() for entry in (tmp_path / "plugins.log").read_text().split("\n\n")[:-1]]
+    for (heading, *_), act in zip(entries, solvers, strict=True):
+        assert heading.startswith(f"== {act} (seed 1) on {rows[act]['instance']}, run {rows[act]['key']}")
+    chat, leave, flood = (lines[1:] for lines in entries)
+    assert (chat, leave) == (["  said in Python", "  said in C \ufffd"], ["  last words"])
+    assert (flood[0], flood[-1]) == ("  [earlier output is left out]", "  the end")
+    assert len(flood) < 5000
+
+
 def test_a_run_that_is_stopped_keeps_its_cause_and_incumbent_and_harms_no_other(tmp_path):
     solvers = {}
     for act in STOPPED:
