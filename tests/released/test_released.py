@@ -2,7 +2,8 @@
 
 Each folder beside this file was written by that release, with host and CPU names made neutral. Never write
 one again with later code. `catalogue.json` lists its rules, and for each problem the kinds of constraint and
-the key of the default solver's run on the default generated instance.
+the key of the default solver's run on the default generated instance. `interface.py` writes
+`interface.json`.
 """
 
 import json
@@ -14,6 +15,7 @@ import pytest
 
 import portfolio
 from portfolio.distributed.driver import open_journal, work_for
+from portfolio.execution.execute import execute
 from portfolio.execution.job_grouping import jobs_for
 from portfolio.execution.observer import Observer
 from portfolio.execution.shards import keys_of
@@ -73,6 +75,18 @@ def test_its_interrupted_experiment_resumes_with_the_missing_run(release):
     journal.write_text("".join(kept))
     work = work_for(plan, open_journal(journal.parent, plan.record()), retry_errors=False)
     assert keys_of(work.shards) == {json.loads(lost)["key"]}
+
+
+def test_its_experiment_finished_by_this_release_says_so(release, cli):
+    journal, plan = release / "solve/journal.jsonl", load_plan(release / "solve.yaml")
+    *kept, lost = journal.read_text().splitlines(keepends=True)
+    assert "versions of portfolio" not in cli("report", journal.parent).err
+    run = next(run for run in planned_runs(plan.record()) if run[0] == json.loads(lost)["key"])
+    journal.write_text("".join(kept) + json.dumps({"record": "run"} | execute(plan.run(*run))) + "\n")
+    said = " ".join(cli("report", journal.parent).err.split())
+    then = json.loads(lost)["versions"]["portfolio"]
+    assert f"different versions of portfolio: {then} (" in said
+    assert f"{portfolio.__version__} (1 run)" in said
 
 
 def test_its_tree_replays_as_it_did(release):
