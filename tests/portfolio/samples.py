@@ -1,4 +1,7 @@
-"""Tiny instances, in every format."""
+"""Tiny instances, in every format, and a config."""
+
+from portfolio.problems.scheduling.jobshop.data import Shop
+from portfolio.problems.scheduling.rcpsp.data import Activity, Project
 
 # Machine 1 has 4 + 2 + 3 units of work, and can be kept busy from time 0: the optimum is 9.
 SHOP = """\
@@ -108,3 +111,33 @@ SAVED_AS = {
     "blank lines": lambda text: "\n" + text.replace("\n", "  \n\n"),
     "no final newline": lambda text: text.rstrip(),
 }
+
+TINY_SHOP = Shop(2, (((0, 3), (1, 2)), ((1, 4), (0, 1)), ((0, 2), (1, 3))))
+TINY_PROJECT = Project(
+    (3, 1),
+    (
+        Activity(0, (0, 0), (1, 2)),
+        Activity(3, (2, 0), (3,)),
+        Activity(2, (2, 0), (4,)),
+        Activity(2, (1, 1), (4,)),
+        Activity(0, (0, 0), ()),
+    ),
+)
+
+CONFIG = """\
+name: trial
+problem: rcpsp
+instances:
+  - tiny.rcp
+  - generate: {count: 2, tasks: 5}
+solvers:
+  tt: {propagators: [time-table], search: set-times}
+  er:
+    propagators:
+      - time-table
+      - energetic
+    search: {name: lns, relax: 0.2}
+baseline: tt
+limits: {time: 5, backtracks: 1e6}
+seeds: [1, 2]
+"""

@@ -3,7 +3,7 @@ import pytest
 import portfolio
 from portfolio.analysis.faults import faults
 from portfolio.results.loading import load_results
-from tests.portfolio.analysis.support import result_folder
+from tests.portfolio.tables import result_folder
 
 
 def found(runs, published=(None, None)):

@@ -11,7 +11,7 @@ from solver_core.propagators.unary.binary import Binary
 from solver_core.replay.tracking import TrackedReplayingSolver, TrackedSolver
 from solver_core.solver import Solver
 from tests.solver_core.replay.support import STRONG, WEAK, counts, record, replay
-from tests.solver_core.search.test_searches import job_shop
+from tests.solver_core.schedules import job_shop
 
 
 def test_a_call_is_useful_exactly_when_it_narrows_or_fails(monkeypatch):

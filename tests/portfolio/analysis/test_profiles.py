@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import portfolio
-from tests.portfolio.analysis.support import CARS, fractions, result_folder, table, tracked
+from tests.portfolio.tables import CARS, fractions, result_folder, table, tracked
 
 
 @pytest.fixture

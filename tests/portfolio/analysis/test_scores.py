@@ -12,7 +12,7 @@ from portfolio.analysis.quality import primal_gap
 from portfolio.analysis.statistics import holm, interval, resampled_means, signed_rank_test
 from portfolio.report.verdict import verdict
 from portfolio.results.sources import load_comparison
-from tests.portfolio.analysis.support import result_folder, table
+from tests.portfolio.tables import result_folder, table
 
 
 def scores(source, **options):

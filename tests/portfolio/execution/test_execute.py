@@ -6,7 +6,7 @@ from portfolio.problems.scheduling.rcpsp.data import Activity, Project
 from portfolio.solvers.native import _formulation
 from portfolio.solvers.settings import settings_for
 from portfolio.spec.config import Limits, SolverConfig
-from tests.portfolio.problems.scheduling.test_readers import TINY_PROJECT
+from tests.portfolio.samples import TINY_PROJECT
 
 RCPSP = PROBLEMS["rcpsp"]
 

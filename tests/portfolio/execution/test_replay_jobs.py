@@ -48,15 +48,15 @@ def perform(write, tmp_path):
     """The rows of a config with one instance, and the solver of each search in turn."""
 
     def perform(text):
-        plan, watch = load_plan(write("config.yaml", text)), Listener(tmp_path)
-        rows = [row for job in jobs_for(plan, runs_of(plan), tmp_path) for row in job.perform(watch)]
+        plan, observer = load_plan(write("config.yaml", text)), Listener(tmp_path)
+        rows = [row for job in jobs_for(plan, runs_of(plan), tmp_path) for row in job.perform(observer)]
         names = {row["key"]: row["solver"] for row in rows}
-        return rows, [names[key] for key in watch.searched]
+        return rows, [names[key] for key in observer.searched]
 
     return perform
 
 
-def test_repeats_are_interleaved_and_instrumented_passes_come_apart(perform):
+def test_repeats_are_interleaved_and_instrumented_searches_come_apart(perform):
     (tt, er), order = perform(CONFIG + "repeats: 3\ntrack: true\n")
     assert order == ["tt", *("tt", "er", "er", "tt", "tt", "er"), *("tt", "tt", "er", "er")]
     for row in (tt, er):

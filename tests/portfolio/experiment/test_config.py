@@ -5,25 +5,7 @@ import pytest
 import portfolio
 from portfolio import InputError
 from portfolio.experiment.plan import load_plan
-from tests.portfolio.samples import PATTERSON, SAVED_AS
-
-CONFIG = """\
-name: trial
-problem: rcpsp
-instances:
-  - tiny.rcp
-  - generate: {count: 2, tasks: 5}
-solvers:
-  tt: {propagators: [time-table], search: set-times}
-  er:
-    propagators:
-      - time-table
-      - energetic
-    search: {name: lns, relax: 0.2}
-baseline: tt
-limits: {time: 5, backtracks: 1e6}
-seeds: [1, 2]
-"""
+from tests.portfolio.samples import CONFIG, PATTERSON, SAVED_AS
 
 
 @pytest.fixture

@@ -74,10 +74,10 @@ def planned(write):
     )
 
 
-def rows(plan, watch=None):
+def rows(plan, observer=None):
     with interpreted():
         runs = (plan.run("", each.name, solver, 1) for each in plan.instances for solver in plan.solvers)
-        return [execute(run, watch) for run in runs]
+        return [execute(run, observer) for run in runs]
 
 
 def test_solutions_are_counted_for_each_size(planned):
@@ -114,7 +114,7 @@ def test_a_heuristic_is_checked_and_proves_nothing(planned):
     assert [(row["status"], row["objective"]) for row in rows(plan)] == [("feasible", -2), ("invalid", None)]
 
 
-def test_a_watch_hears_of_the_start_and_of_each_incumbent(planned):
+def test_an_observer_hears_of_the_start_and_of_each_incumbent(planned):
     class Listener(Observer):
         def searching(self, seconds):
             heard.append(seconds)

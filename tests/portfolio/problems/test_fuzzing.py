@@ -13,8 +13,7 @@ from portfolio.experiment.plan import load_plan
 from portfolio.problems.base import PROBLEMS, Problem
 from portfolio.public.sets import known_origins
 from solver_core import ModelError
-from tests.portfolio.experiment.test_config import CONFIG
-from tests.portfolio.samples import COLLECTION, MINIZINC, PATTERSON, PSPLIB, SAVED_AS, TAILLARD
+from tests.portfolio.samples import COLLECTION, CONFIG, MINIZINC, PATTERSON, PSPLIB, SAVED_AS, TAILLARD
 
 CASES = int(os.environ.get("PORTFOLIO_FUZZ_CASES", "150"))
 READERS = [problem.name for problem in PROBLEMS if type(problem).read is not Problem.read]

@@ -2,7 +2,7 @@ import pytest
 
 import portfolio
 from portfolio.problems.base import PROBLEMS, InvalidSolution
-from tests.portfolio.problems.scheduling.test_readers import TINY_PROJECT, TINY_SHOP
+from tests.portfolio.samples import TINY_PROJECT, TINY_SHOP
 
 
 def test_checkers_return_the_makespan():

@@ -17,9 +17,9 @@ from portfolio.report.page import page_html
 from portfolio.results.journal import JournalWriter, planned_runs
 from portfolio.results.loading import load_results
 from portfolio.results.sources import load_comparison
-from tests.portfolio.analysis.support import CARS, fractions, table, varied_folder
 from tests.portfolio.problems.industrial.support import fronts_folder
 from tests.portfolio.samples import PATTERSON
+from tests.portfolio.tables import CARS, fractions, table, varied_folder
 
 pytestmark = pytest.mark.filterwarnings("ignore:Only .* planned runs")
 

@@ -9,7 +9,7 @@ from portfolio.problems.picture import usage
 from portfolio.report.files import write_files
 from portfolio.report.styles import style
 from portfolio.results.loading import load_results
-from tests.portfolio.analysis.support import fractions, result_folder, varied_folder
+from tests.portfolio.tables import fractions, result_folder, varied_folder
 
 pytestmark = pytest.mark.filterwarnings("ignore:Only .* planned runs")
 

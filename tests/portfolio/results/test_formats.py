@@ -8,7 +8,7 @@ import pytest
 
 import portfolio
 from tests.docs.test_docs import ROOT, blocks
-from tests.portfolio.analysis.support import CARS, fractions, table, varied_folder
+from tests.portfolio.tables import CARS, fractions, table, varied_folder
 
 CSV = """\
 instance,solver,time,status

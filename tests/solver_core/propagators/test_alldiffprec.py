@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.support import rules_of
 from solver_core import AllDifferent, AllDiffPrec, Model, ModelError, solve
-from tests.solver_core.fixed_points import domains_after, model_with, span
+from tests.solver_core.propagators.fixed_points import domains_after, model_with, span
 
 BOUNDS = ["bessiere", "recounting", "greedy-bc", "intervals", "generalized"]
 MATCHING = ["godet-bc", "godet-rc"]

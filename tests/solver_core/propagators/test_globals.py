@@ -27,7 +27,7 @@ from solver_core import (
     solve,
 )
 from solver_core.kernels.struct import interpreted
-from tests.solver_core.fixed_points import domains_after, model_with, span
+from tests.solver_core.propagators.fixed_points import domains_after, model_with, span
 
 
 def test_van_cauwelaerts_example_of_resource_costs():

@@ -4,7 +4,7 @@ import pytest
 
 from solver_core import NestedGCC, solve
 from solver_core.propagators.nested_gcc.tightening import LOST, TAKEN, Staircases
-from tests.solver_core.fixed_points import domains_after, model_with
+from tests.solver_core.propagators.fixed_points import domains_after, model_with
 
 RED, BLUE, GREEN = range(3)
 BOTH, THREE, ANY = {RED, BLUE}, {RED, BLUE, GREEN}, 99

@@ -1,7 +1,7 @@
 import pytest
 
 from solver_core import Bill, Model, ModelError, Regular, Reservoir, Smoothness, Unary, View, ViewSum, solve
-from tests.solver_core.fixed_points import domains_after
+from tests.solver_core.propagators.fixed_points import domains_after
 
 
 def test_dejemeppes_examples_of_views():

@@ -8,7 +8,7 @@ from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.rules import RULES, rule
 from solver_core.search.base import SEARCHES, Search, search
 from tests.solver_core.replay.support import counts, record, replay
-from tests.solver_core.search.test_searches import job_shop
+from tests.solver_core.schedules import job_shop
 
 
 class Idle(ResourceRule):

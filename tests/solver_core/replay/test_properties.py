@@ -11,8 +11,7 @@ from solver_core.replay.replaying import ReplayingSolver
 from solver_core.search.base import SEARCHES, why_not_recordable
 from solver_core.solver import Solver
 from tests.solver_core.replay.support import STRONG, WEAK, counts, record, replay
-from tests.solver_core.schedules import random_schedule
-from tests.solver_core.search.test_searches import job_shop
+from tests.solver_core.schedules import job_shop, random_schedule
 
 GENERAL = ["static", "smallest", "first-fail", "dom-wdeg", "cos", {"name": "cos", "value": "split"}]
 RECORDABLE = [

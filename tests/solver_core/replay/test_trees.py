@@ -10,7 +10,7 @@ import pytest
 from solver_core import ModelError
 from solver_core.replay.tree import Tree, TreeWriter
 from tests.solver_core.replay.support import WEAK, counts, record, replay
-from tests.solver_core.search.test_searches import job_shop
+from tests.solver_core.schedules import job_shop
 
 
 def content(tree):

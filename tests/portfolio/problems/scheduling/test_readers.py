@@ -6,20 +6,18 @@ from portfolio import InputError
 from portfolio.experiment.instances import Library
 from portfolio.problems.base import PROBLEMS
 from portfolio.problems.scheduling.jobshop.data import Shop
-from portfolio.problems.scheduling.rcpsp.data import Activity, Project
-from tests.portfolio.samples import COLLECTION, MINIZINC, PATTERSON, PSPLIB, SAVED_AS, SHOP, TAILLARD
-
-TINY_SHOP = Shop(2, (((0, 3), (1, 2)), ((1, 4), (0, 1)), ((0, 2), (1, 3))))
-TINY_PROJECT = Project(
-    (3, 1),
-    (
-        Activity(0, (0, 0), (1, 2)),
-        Activity(3, (2, 0), (3,)),
-        Activity(2, (2, 0), (4,)),
-        Activity(2, (1, 1), (4,)),
-        Activity(0, (0, 0), ()),
-    ),
+from tests.portfolio.samples import (
+    COLLECTION,
+    MINIZINC,
+    PATTERSON,
+    PSPLIB,
+    SAVED_AS,
+    SHOP,
+    TAILLARD,
+    TINY_PROJECT,
+    TINY_SHOP,
 )
+
 FORMATS = {
     "or-library": ("jobshop", SHOP, TINY_SHOP),
     "taillard": ("jobshop", TAILLARD, TINY_SHOP),

@@ -37,7 +37,7 @@ def case(problem, seed):
 
 
 def row_of(problem, data, backtracks=10**6, upper_bound=None, **solver):
-    """A run as the runner does it, checker included."""
+    """A run as a worker does it, checker included."""
     settings = settings_for(PROBLEMS[problem], SolverConfig.parse(solver))
     limits = Limits(backtracks=backtracks, time=60)
     attempt = Attempt(Run("", problem, "case", data, "solver", settings, 1, limits, upper_bound))
