@@ -17,7 +17,7 @@ from cluster.local import LocalCluster
 from portfolio.results.journal import FILE_NAME, entries_after, read_journal
 
 INSTANCES, RUNS_EACH = 500, 10
-VICTIMS = {"solver process": 6, "guard": 2, "worker": 7, "collector": 5, "node": 2, "driver": 2}
+VICTIMS = {"solver process": 6, "reaper": 2, "worker": 7, "collector": 5, "node": 2, "driver": 2}
 LEAST_KILLS = 20
 COUNTS = ("status", "objective", "bound", "nodes", "backtracks", "solutions", "solution")
 CONFIG = """
@@ -28,7 +28,7 @@ grid: {{searches: [cos, lns]}}
 seeds: [1, 2, 3, 4, 5]
 limits: {{time: 60, backtracks: 400}}
 """
-GUARD = "portfolio.execution.supervision.reaper"
+REAPER = "portfolio.execution.supervision.reaper"
 
 
 class Soak:
@@ -87,8 +87,8 @@ class Soak:
 
 def _kind(process: psutil.Process) -> str | None:
     words, parent = process.cmdline() or [""], process.parent()
-    if GUARD in words and words[0] != "/bin/sh":
-        return "solver process" if parent and parent.cmdline() == words else "guard"
+    if REAPER in words and words[0] != "/bin/sh":
+        return "solver process" if parent and parent.cmdline() == words else "reaper"
     if words[0].startswith("ray::Collector"):
         return "collector"
     return "worker" if words[0].startswith("ray::Portfolio") else None
@@ -105,7 +105,9 @@ def main() -> None:
         soak.disturb(Random(int(sys.argv[1]) if sys.argv[1:] else 1))
         codes.append(soak.driver.wait())
         left = [
-            each for kind in ("solver process", "guard", "worker", "collector") for each in soak.running(kind)
+            each
+            for kind in ("solver process", "reaper", "worker", "collector")
+            for each in soak.running(kind)
         ]
         expected, got = read_journal(calm, COUNTS).rows, read_journal(rough, COUNTS).rows
         lines = sum(1 for _ in entries_after(rough, 0))

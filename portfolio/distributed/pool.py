@@ -56,7 +56,7 @@ class Pool:
     ) -> None:
         self._display, self._cpus, self._jobs = display, shards[0][0].cpus, sum(map(len, shards))
         self._collector = start_collector(arguments)
-        self._crew = Staffing(self._collector, terms, self._cpus, embedded, display.notify)
+        self._staffing = Staffing(self._collector, terms, self._cpus, embedded, display.notify)
 
     def run(self, most_workers: int, earlier: Counter[str]) -> Progress:
         try:
@@ -65,7 +65,7 @@ class Pool:
             cause = last_line(error)
             raise RunnerError(f"the runs stopped early; run again to resume. Ray says: {cause}") from error
         finally:
-            self._crew.dismiss()
+            self._staffing.dismiss()
             with suppress(ray.exceptions.RayError):
                 ray.get(self._collector.close.remote(), timeout=SECONDS_TO_CLOSE)
             ray.kill(self._collector)
@@ -74,14 +74,16 @@ class Pool:
         jobs_left, staffed = self._jobs, time.monotonic()
         patience = SECONDS_BEFORE_NOTICE
         while True:
-            self._crew.resize(min(most_workers, jobs_left))
-            progress: Progress = ray.get(self._collector.progress.remote(self._crew.watch(POLL_SECONDS)))
+            self._staffing.resize(min(most_workers, jobs_left))
+            progress: Progress = ray.get(
+                self._collector.progress.remote(self._staffing.wait_for_departures(POLL_SECONDS))
+            )
             self._display.update(earlier + progress.statuses)
             if progress.failure:
                 raise RunnerError(progress.failure)
             if not (jobs_left := progress.jobs_left):
                 return progress
-            if self._crew.at_work:
+            if self._staffing.at_work:
                 staffed, patience = time.monotonic(), SECONDS_BEFORE_NOTICE
             elif time.monotonic() - staffed > patience:
                 self._display.notify(f"Waiting for a node of the cluster with {self._cpus} free CPU(s).")

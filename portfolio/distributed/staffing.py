@@ -74,7 +74,7 @@ class Staffing:
             actor = self._class.options(label_selector=elsewhere).remote()
             self._starting[actor.introduce.remote()] = Member(next(self._numbers), actor)
 
-    def watch(self, seconds: float) -> list[int]:
+    def wait_for_departures(self, seconds: float) -> list[int]:
         """Wait for a worker to start or end, for so long at most. Returns the numbers of those that ended."""
         calls = [*self._starting, *self._working]
         if not calls:

@@ -24,14 +24,14 @@ class Attempt:
     def __init__(
         self,
         run: Run,
-        watch: Observer | None = None,
+        observer: Observer | None = None,
         make_solver: Callable[..., Solver] | None = None,
         make_backend: Callable[[Run], Backend] | None = None,
     ) -> None:
         began = time.perf_counter()
-        self._run, self._problem, self._watch = run, PROBLEMS[run.problem], watch or Observer()
-        engine = make_backend or backend_for(self._problem, run.settings.engine)
-        self._engine = Native(run, make_solver) if make_solver else engine(run)
+        self._run, self._problem, self._observer = run, PROBLEMS[run.problem], observer or Observer()
+        make_backend = make_backend or backend_for(self._problem, run.settings.engine)
+        self._backend = Native(run, make_solver) if make_solver else make_backend(run)
         self._answer: Answer | None = None
         self._objective: int | None = None
         self._incumbents: list[list[Any]] = []
@@ -44,21 +44,21 @@ class Attempt:
     @property
     def solver(self) -> Any:
         """What `make_solver` made."""
-        assert isinstance(self._engine, Native)
-        return self._engine.solver
+        assert isinstance(self._backend, Native)
+        return self._backend.solver
 
     def search(self) -> None:
-        self._watch.searching(self._run.limits.time)
+        self._observer.searching(self._run.limits.time)
         began = time.perf_counter()
         try:
-            self._engine.search(self._submit)
+            self._backend.search(self._submit)
         except InvalidSolution as fault:
             self._fault = str(fault) or "it gave no reason"
         finally:
             self._wall_time = time.perf_counter() - began
 
     def row(self) -> Row:
-        outcome = self._engine.outcome()
+        outcome = self._backend.outcome()
         row = base_row(self._run) | {
             "time": outcome.time,
             "wall_time": self._wall_time,
@@ -113,8 +113,8 @@ class Attempt:
             if objective is not None and objective != self._objective:
                 self._incumbents.append([round(seconds, 6), objective])
             self._answer, self._objective = answer, objective
-        if is_best or self._front:  # the watch must know that the time since went into checking
-            self._watch.found(seconds, self._objective, self._answer)
+        if is_best or self._front:  # the observer must know that the time since went into checking
+            self._observer.found(seconds, self._objective, self._answer)
 
 
 def _compare(checked: Claim, claimed: Claim) -> None:
@@ -122,10 +122,10 @@ def _compare(checked: Claim, claimed: Claim) -> None:
         raise InvalidSolution(f"its objective is {checked}, not {claimed}")
 
 
-def execute(run: Run, watch: Observer | None = None) -> Row:
+def execute(run: Run, observer: Observer | None = None) -> Row:
     """A run that raises is a result too: status `error` or `memory-out`, with its traceback."""
     try:
-        attempt = Attempt(run, watch)
+        attempt = Attempt(run, observer)
         attempt.search()
         return attempt.row()
     except Exception as error:

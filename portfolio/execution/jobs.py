@@ -24,11 +24,11 @@ class Job:
         """How many are reserved for it, all on one node."""
         return max(run.cpus for run in self.runs)
 
-    def perform(self, watch: Observer) -> Iterator[Row]:
+    def perform(self, observer: Observer) -> Iterator[Row]:
         """Yield one row for each run, in any order."""
         for run in self.runs:
-            watch.preparing(run.key)
-            yield execute(run, watch)
+            observer.preparing(run.key)
+            yield execute(run, observer)
 
     def stopped_row(self, run: Run, verdict: Row) -> Row:
         """For a run whose process crashed or was killed. `verdict` has what the supervisor knows."""

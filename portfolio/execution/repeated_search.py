@@ -9,23 +9,23 @@ from portfolio.execution.observer import Observer
 from portfolio.spec.run import Run
 from solver_core.solver import Solver
 
-# An instrumented pass is slower, and should still get as far as the plain one.
+# An instrumented search is slower, and should still get as far as the plain one.
 SLOWDOWN = 5
 
 
 class _Patient(Observer):
-    """Trees are packed and unpacked off the clock, so a pass may outlast its limit by more than a run."""
+    """Trees are packed and unpacked off the clock, so a search may outlast its limit by more than a run."""
 
-    def __init__(self, watch: Observer) -> None:
-        self._watch = watch
+    def __init__(self, observer: Observer) -> None:
+        self._observer = observer
 
     def searching(self, seconds: float | None) -> None:
-        self._watch.searching(seconds and 3 * seconds + 2)
+        self._observer.searching(seconds and 3 * seconds + 2)
 
 
-def do_pass(run: Run, watch: Observer, solver: Callable[..., Solver], **arguments: Any) -> Attempt:
-    watch.preparing(run.key)
-    attempt = Attempt(run, _Patient(watch), functools.partial(solver, **arguments))
+def search_again(run: Run, observer: Observer, solver: Callable[..., Solver], **arguments: Any) -> Attempt:
+    observer.preparing(run.key)
+    attempt = Attempt(run, _Patient(observer), functools.partial(solver, **arguments))
     attempt.search()
-    watch.preparing(run.key)
+    observer.preparing(run.key)
     return attempt

@@ -14,7 +14,7 @@ from portfolio.analysis.statuses import PROVED
 from portfolio.execution.execute import base_row, error_row, execute
 from portfolio.execution.jobs import Job
 from portfolio.execution.observer import Observer
-from portfolio.execution.repeated_search import SLOWDOWN, do_pass
+from portfolio.execution.repeated_search import SLOWDOWN, search_again
 from portfolio.experiment import saved_trees
 from portfolio.experiment.study import Replay
 from portfolio.results.rows import Row
@@ -43,9 +43,9 @@ class ReplayJob(Job):
     track: bool
     saved_tree: bytes | None
 
-    def perform(self, watch: Observer) -> Iterator[Row]:
+    def perform(self, observer: Observer) -> Iterator[Row]:
         try:
-            tree = self._tree(watch)
+            tree = self._tree(observer)
         except _Rejected as fault:
             yield from (base_row(run) | {"status": "invalid", "notes": str(fault)} for run in self.runs)
             return
@@ -53,8 +53,8 @@ class ReplayJob(Job):
             yield from (error_row(run, error) for run in self.runs)
             return
         with closing(tree.file):
-            timings = self._timings(tree, watch)
-            rows = [self._measured(run, _median(timings[run.key]), tree, watch) for run in self.runs]
+            timings = self._timings(tree, observer)
+            rows = [self._measured(run, _median(timings[run.key]), tree, observer) for run in self.runs]
         # Together and last, so that a job that is done again does not mix rows of two recordings.
         yield from (
             row | {"tree": tree.summary.digest[:20], "tree_nodes": tree.summary.nodes} for row in rows
@@ -63,10 +63,10 @@ class ReplayJob(Job):
     def stopped_row(self, run: Run, verdict: Row) -> Row:
         return super().stopped_row(run, verdict) | {"replayed": False}
 
-    def _tree(self, watch: Observer) -> Tree:
+    def _tree(self, observer: Observer) -> Tree:
         if self.saved_tree is not None:
             return Tree(io.BytesIO(self.saved_tree))
-        attempt = do_pass(self.baseline, watch, RecordingSolver, memory=self.replay.tree_memory)
+        attempt = search_again(self.baseline, observer, RecordingSolver, memory=self.replay.tree_memory)
         if (row := attempt.row())["status"] == "invalid":
             raise _Rejected(f"while recording, {row['notes']}")
         tree = attempt.solver.tree(saved_trees.about(self.baseline))
@@ -75,27 +75,27 @@ class ReplayJob(Job):
                 with (path := Path(folder, "tree")).open("wb") as copy:
                     tree.file.seek(0)
                     shutil.copyfileobj(tree.file, copy)
-                watch.keep(path, saved_trees.file_name(self.baseline))
+                observer.keep(path, saved_trees.file_name(self.baseline))
         return tree
 
-    def _timings(self, tree: Tree, watch: Observer) -> dict[str, list[Row]]:
+    def _timings(self, tree: Tree, observer: Observer) -> dict[str, list[Row]]:
         """Each round starts with another solver. One that cannot finish is not tried again."""
         timings: dict[str, list[Row]] = {run.key: [] for run in self.runs}
         for repeat in range(self.replay.repeats):
             first = repeat % len(self.runs)
             for run in self.runs[first:] + self.runs[:first]:
                 if not repeat or timings[run.key][0].get("replayed"):
-                    timings[run.key].append(self._timed(run, tree, watch))
+                    timings[run.key].append(self._timed(run, tree, observer))
         return timings
 
-    def _timed(self, run: Run, tree: Tree, watch: Observer) -> Row:
+    def _timed(self, run: Run, tree: Tree, observer: Observer) -> Row:
         try:
-            attempt = do_pass(_limited(run, self.replay.time), watch, ReplayingSolver, tree=tree)
+            attempt = search_again(_limited(run, self.replay.time), observer, ReplayingSolver, tree=tree)
             return attempt.row() | {"replayed": attempt.solver.finished}
         except Exception as error:
             return error_row(run, error) | {"replayed": False}
 
-    def _measured(self, run: Run, row: Row, tree: Tree, watch: Observer) -> Row:
+    def _measured(self, run: Run, row: Row, tree: Tree, observer: Observer) -> Row:
         """Adds what only an instrumented pass can tell."""
         if row["status"] not in SEARCHED:
             return row
@@ -103,12 +103,12 @@ class ReplayJob(Job):
         fields: dict[str, Any] = {}
         try:
             if self.replay.matching:
-                solver = do_pass(same_part, watch, ReplayingSolver, tree=tree, matching=True).solver
+                solver = search_again(same_part, observer, ReplayingSolver, tree=tree, matching=True).solver
                 fields["matching"] = solver.matching
             if self.track:
                 from solver_core.replay.tracking import TrackedReplayingSolver  # imports numba
 
-                solver = do_pass(same_part, watch, TrackedReplayingSolver, tree=tree).solver
+                solver = search_again(same_part, observer, TrackedReplayingSolver, tree=tree).solver
                 fields["tracking"] = solver.tracking(row["time"])
         except Exception as error:
             return error_row(run, error) | {"replayed": False}
@@ -136,15 +136,17 @@ def _as_far_as(run: Run, row: Row, finished: bool) -> Run:
 class TrackedJob(Job):
     """Each run as usual, and then again for its tracking."""
 
-    def perform(self, watch: Observer) -> Iterator[Row]:
+    def perform(self, observer: Observer) -> Iterator[Row]:
         from solver_core.replay.tracking import TrackedSolver  # imports numba
 
         for run in self.runs:
-            watch.preparing(run.key)
-            row = execute(run, watch)
+            observer.preparing(run.key)
+            row = execute(run, observer)
             if row["status"] in SEARCHED and row["backtracks"] is not None:
                 try:
-                    again = do_pass(_as_far_as(run, row, row["status"] in PROVED), watch, TrackedSolver)
+                    again = search_again(
+                        _as_far_as(run, row, row["status"] in PROVED), observer, TrackedSolver
+                    )
                     row["tracking"] = again.solver.tracking(row["time"])
                 except Exception as error:
                     row = error_row(run, error)

@@ -38,8 +38,8 @@ def entries() -> Iterator[Entry]:
     for search in SEARCHES:
         options = _listed({"": search.strategy.options})
         yield Entry("search", search.name, search.summary, source=search.source, **options)
-    for engine in BACKENDS:
-        yield Entry("engine", engine.name, summary_of(engine), **_listed({"": engine.options}))
+    for backend in BACKENDS:
+        yield Entry("engine", backend.name, summary_of(backend), **_listed({"": backend.options}))
     for problem in PROBLEMS:
         for name, heuristic in problem.heuristics.items():
             yield Entry("engine", name, f"For {problem.name}: {summary_of(heuristic)}")

@@ -21,8 +21,8 @@ def named_solvers(config: Config, problem: Problem[Any], document: Document) -> 
     def settle(solver: SolverConfig) -> Settings:
         solver = solver.model_copy(update={"model": merged_options(config.model, solver.model)})
         settings = settings_for(problem, solver, config.all_solutions, document.path.parent)
-        engine = backend_for(problem, settings.engine)
-        if config.limits.time is None and engine.can_prove and not engine.counts_backtracks:
+        backend = backend_for(problem, settings.engine)
+        if config.limits.time is None and backend.can_prove and not backend.counts_backtracks:
             raise ModelError(f"the engine {settings.engine} counts no backtracks: give a time limit")
         return settings
 

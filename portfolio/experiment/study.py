@@ -120,7 +120,7 @@ def _with_baseline_search(config: Config, solvers: dict[str, Settings], baseline
         return config.grid is not None and config.grid.searches is None
 
     problem, search, solvers = problem_named(config.problem), solvers[baseline].search, dict(solvers)
-    if not search:  # another engine, which is refused next
+    if not search:  # another backend, which is refused next
         return solvers
     if names_no_search(baseline) and why_not_recordable(search):
         search = normalized(RECORDABLE_DEFAULT)

@@ -52,7 +52,7 @@ class Problem(ABC, Generic[Data]):
     model_options: ClassVar[type[Options]] = Options
     # Model options that a search needs, by its name. They apply unless the user sets them.
     model_for_search: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
-    # Engines of its own, by name. Each takes data, model options and a Random; it gives an answer or None.
+    # Backends of its own, by name. Each takes data, model options and a Random; it gives an answer or None.
     heuristics: ClassVar[Mapping[str, Callable[[Any, Any, Random], Answer | None]]] = {}
 
     def read(self, text: str, path: Path, /) -> Iterator[tuple[str | None, Data]]:
@@ -95,7 +95,7 @@ class Problem(ABC, Generic[Data]):
         return None
 
     def check_variant(self, data: Data, answer: Answer, options: Any, /) -> int | None:
-        """What the runner calls. For a problem whose variants need a check of their own."""
+        """What a run calls. For a problem whose variants need a check of their own."""
         return self.check(data, answer)
 
     def picture_variant(self, data: Data, answer: Answer, options: Any, /) -> Picture | None:

@@ -169,11 +169,13 @@ def _cautions(results: Results, packages: dict[str, Counter[str]]) -> list[str]:
     cautions = mixed("CPU models", _counts(results.runs["cpu"]))
     for package, counts in packages.items():
         cautions += mixed(f"versions of {package}", counts)
-    engines = Counter(
+    backend_versions = Counter(
         (row["solver"], row["engine_version"]) for row in results.rows if "engine_version" in row
     )
-    for solver in dict.fromkeys(solver for solver, _ in engines):
-        counts = Counter({version: count for (own, version), count in engines.items() if own == solver})
+    for solver in dict.fromkeys(solver for solver, _ in backend_versions):
+        counts = Counter(
+            {version: count for (own, version), count in backend_versions.items() if own == solver}
+        )
         cautions += mixed(f"versions of {solver}", counts)
     variants = set(variants_of(plan).values())
     if len(variants) > 1:

@@ -1,4 +1,4 @@
-"""What an engine provides, and the catalogue of engines."""
+"""What a backend provides, and the catalogue of backends."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -13,7 +13,7 @@ from solver_core.options import Options
 from solver_core.registry import Registry
 
 # Takes a solution, the objective claimed for it (None if none is), and the `time` at which it was found.
-# Returns the checker's objective, or raises InvalidSolution, which the engine must let pass.
+# Returns the checker's objective, or raises InvalidSolution, which the backend must let pass.
 # With several objectives, the claim has them all, and the checker's objective is the first.
 Claim = int | tuple[int, ...] | None
 Submit = Callable[[Answer, Claim, float], int | None]
@@ -21,7 +21,7 @@ Submit = Callable[[Answer, Claim, float], int | None]
 
 @dataclass(frozen=True)
 class Outcome:
-    """What an engine claims. The objective and the status follow from the solutions that it submitted."""
+    """What a backend claims. The objective and the status follow from the solutions that it submitted."""
 
     proved: bool = False  # there is no better solution; or none at all, if it submitted none
     bound: int | None = None
@@ -52,7 +52,7 @@ class Backend(ABC):
         """Its options as they are hashed and stored in `Settings.options`. Raises a ModelError."""
         return options.model_dump(mode="json", exclude_defaults=True)
 
-    @classmethod  # noqa: B027 (most engines can do any run)
+    @classmethod  # noqa: B027 (most backends can do any run)
     def try_out(cls, run: Run) -> None:
         """Raise a ModelError if it cannot do runs like this. Called on one run before an experiment."""
 
@@ -80,6 +80,6 @@ BackendClass = TypeVar("BackendClass", bound=type[Backend])
 
 
 def backend(cls: BackendClass) -> BackendClass:
-    """Register an engine under its `name`."""
+    """Register a backend under its `name`."""
     BACKENDS.add(cls.name, cls)
     return cls

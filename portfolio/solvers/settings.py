@@ -1,4 +1,4 @@
-"""From a solver as it was written to its settings, checked against its engine and the problem."""
+"""From a solver as it was written to its settings, checked against its backend and the problem."""
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -40,16 +40,16 @@ def _search_names(search: Any) -> Iterator[str]:
             yield from _search_names(part)
 
 
-def _engine_options(engine: type[Backend], name: str, solver: SolverConfig) -> Any:
+def _backend_options(backend: type[Backend], name: str, solver: SolverConfig) -> Any:
     given = solver.model_extra or {}
     for key in given:
-        if field_name(key) not in engine.options.model_fields:
-            known = [*SolverConfig.model_fields, *engine.options.model_fields]
+        if field_name(key) not in backend.options.model_fields:
+            known = [*SolverConfig.model_fields, *backend.options.model_fields]
             raise ModelError(unknown("key", key, known), (key,))
     for key in ("propagators", "search"):
-        if getattr(solver, key) and not engine.takes_rules:
+        if getattr(solver, key) and not backend.takes_rules:
             raise ModelError(f"the engine {name} takes no {key}", (key,))
-    return engine.options.parse(given)
+    return backend.options.parse(given)
 
 
 def settings_for(
@@ -58,17 +58,17 @@ def settings_for(
     """Files that the settings name are relative to `base`."""
     name = (solver.engine or NATIVE).strip().lower()
     with within("engine"):
-        engine = backend_for(problem, name)
-        if all_solutions and not engine.counts_solutions:
+        backend = backend_for(problem, name)
+        if all_solutions and not backend.counts_solutions:
             raise ModelError(f"the engine {name} cannot count solutions")
-    options = _engine_options(engine, name, solver)
+    options = _backend_options(backend, name, solver)
     with within("model"):
         model = problem.model_options.parse(solver.model)
-        if problem.tradeoff(model) and engine.can_prove and not engine.finds_fronts:
+        if problem.tradeoff(model) and backend.can_prove and not backend.finds_fronts:
             raise ModelError(f"the engine {name} takes one objective, and this model has several")
     propagators: tuple[str, ...] = ()
     search: dict[str, Any] = {}
-    if engine.takes_rules:
+    if backend.takes_rules:
         with within("search"):
             spec = problem.default_search_for(model) if solver.search is None else solver.search
             search = for_named_rules(spec) if solver.propagators else normalized(spec)
@@ -84,7 +84,7 @@ def settings_for(
     names += [(RULES, rule) for rule in propagators]
     names += [(RULES, CONSTRAINTS[rule.partition(".")[0]].deciding_rule) for rule in propagators]
     plugins = plugins_behind([*names, *((SEARCHES, searched) for searched in _search_names(search))])
-    if files := engine.files(options, base):
+    if files := backend.files(options, base):
         add_plugin(files)
         plugins.add(files.digest)
     return Settings(
@@ -92,8 +92,8 @@ def settings_for(
         search,
         model=model.model_dump(mode="json", exclude_defaults=True) or None,
         engine=name,
-        options=engine.settle(problem, options) or None,
-        cpus=engine.cpus(options),
+        options=backend.settle(problem, options) or None,
+        cpus=backend.cpus(options),
         all_solutions=all_solutions,
         variant=problem.variant(model),
         plugins=tuple(sorted(plugins)),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-NATIVE = "portfolio"  # the name of our own engine
+NATIVE = "portfolio"  # the name of our own backend
 
 
 @dataclass(frozen=True)
@@ -14,7 +14,7 @@ class Settings:
     search: dict[str, Any]
     model: dict[str, Any] | None = None
     engine: str = NATIVE
-    options: dict[str, Any] | None = None  # of the engine
+    options: dict[str, Any] | None = None  # of the backend
     cpus: int = 1
     all_solutions: bool = False
     variant: str | None = None  # see Problem.variant

@@ -1,1 +1,1 @@
-"""Any program as a solver. docs/engines.md gives what it is told and what it prints."""
+"""Any program as a solver. The manual gives what it is told and what it prints."""
