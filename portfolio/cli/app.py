@@ -12,6 +12,7 @@ from portfolio.report.console import print_faults
 FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 Plugins = Annotated[list[Path] | None, typer.Option("--plugin", help="A plug-in's file. May be repeated.")]
+Seed = Annotated[int, typer.Option(help="The seed of all random choices.")]
 
 app = typer.Typer(
     help="Learn which propagators and searches win on your instances.",

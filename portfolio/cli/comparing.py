@@ -18,13 +18,28 @@ Metric = Annotated[
     Option(help="time (the default), backtracks, nodes, wall_time, objective, primal_integral, or a column."),
 ]
 Baselines = Annotated[list[str] | None, Option(help="May be repeated. Default: the config's, else all.")]
-Solvers = Annotated[list[str] | None, Option(help="Compare only these; may be repeated.")]
-Labels = Annotated[list[str] | None, Option(help="Keep the instances that have any of these labels.")]
-WithoutLabels = Annotated[list[str] | None, Option(help="Leave out the instances that have this label.")]
+Solvers = Annotated[
+    list[str] | None,
+    Option(help="Compare only these and any --baseline, with ratios computed anew; may be repeated."),
+]
+Labels = Annotated[
+    list[str] | None, Option(help="Keep the instances that have any of these labels; may be repeated.")
+]
+WithoutLabels = Annotated[
+    list[str] | None, Option(help="Leave out the instances that have this label; may be repeated.")
+]
 MinBaseline = Annotated[float, Option(help="Leave out the instances on which a baseline costs less.")]
 Unsolved = Annotated[float | None, Option(help="A run that costs more counts as unsolved.")]
-Seeds = Annotated[str, Option(help="each, or aggregate them by median, mean, min or max.")]
-Missing = Annotated[str | None, Option(help="Where a solver has no run: drop the instance, or unsolved.")]
+Seeds = Annotated[
+    str,
+    Option(help="each compares seed with seed; median, mean, min or max reduces them, unsolved as infinity."),
+]
+Missing = Annotated[
+    str | None,
+    Option(
+        help="Where a solver has no run: drop the instance for all (the default), or count it as unsolved."
+    ),
+]
 WhatIf = Annotated[
     list[str] | None,
     Option(help="Add a fictional propagator, such as energetic:reduce=0.9; may be repeated."),

@@ -4,7 +4,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 import portfolio
-from portfolio.cli.app import Plugins, app, key_values
+from portfolio.cli.app import Plugins, Seed, app, key_values
 from portfolio.errors import InputError
 
 
@@ -12,8 +12,8 @@ from portfolio.errors import InputError
 def generate(
     problem: Annotated[str, Argument(help="See `portfolio list`, also for the options.")],
     options: Annotated[list[str] | None, Argument(help="Such as jobs=15 machines=10.")] = None,
-    count: int = 1,
-    seed: int = 1,
+    count: Annotated[int, Option(help="How many instances to write.")] = 1,
+    seed: Seed = 1,
     out: Annotated[Path, Option(help="The folder to write to.")] = Path(),
     plugins: Plugins = None,
 ) -> None:

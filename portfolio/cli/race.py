@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from portfolio.cli.app import Plugins, app, finish, key_values
+from portfolio.cli.app import Plugins, Seed, app, finish, key_values
 from portfolio.cli.solve import print_row
 from portfolio.report.console import err, out
 
@@ -20,10 +20,11 @@ def race(
     problem: Annotated[str, Option(help="See `portfolio list`.")],
     file: Annotated[Path | None, Argument(help="An instance file; FILE#3 is the third in it.")] = None,
     workers: Annotated[
-        int | None, Option(help="Racers, a CPU each. Default: this machine's, up to 8.")
+        int | None,
+        Option(help="Racers, a CPU each. Default: those of --config, else this machine's, up to 8."),
     ] = None,
     time_limit: Annotated[float | None, Option(help="CPU seconds for each racer.")] = None,
-    seed: int = 1,
+    seed: Seed = 1,
     upper_bound: Annotated[int | None, Option(help="Accept only an objective of at most this.")] = None,
     config: Annotated[Path | None, Option(help="Race the solvers of this config.")] = None,
     best_of: Annotated[Path | None, Option(help="Race the best portfolio of this result folder.")] = None,

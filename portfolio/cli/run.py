@@ -10,7 +10,7 @@ from portfolio.report import console
 if TYPE_CHECKING:
     from portfolio.workflow import Outcome
 
-Config = Annotated[Path, Argument(help="The experiment's YAML file.")]
+Config = Annotated[Path, Argument(help="The experiment's YAML file, or quickstart, which is built in.")]
 Out = Annotated[Path | None, Option(help="The result folder. Default: results/<name>.")]
 Workers = Annotated[int | None, Option(help="The most CPUs to use. Default: all.")]
 RetryErrors = Annotated[

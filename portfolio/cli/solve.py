@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from portfolio.analysis.fronts import has_pareto_front, solutions_of
-from portfolio.cli.app import Plugins, app, finish, key_values, yaml_value
+from portfolio.cli.app import Plugins, Seed, app, finish, key_values, yaml_value
 from portfolio.report.console import err, out
 from portfolio.results.rows import Row
 
@@ -32,9 +32,11 @@ def solve(
     file: Annotated[Path | None, Argument(help="An instance file; FILE#3 is the third in it.")] = None,
     propagators: Annotated[str, Option(help="Names, separated by commas.")] = "",
     search: Annotated[str | None, Option(help="A name, or '{name: lns, relax: 0.2}'.")] = None,
-    seed: int = 1,
-    time_limit: Annotated[float | None, Option(help="CPU seconds.")] = None,
-    backtrack_limit: int | None = None,
+    seed: Seed = 1,
+    time_limit: Annotated[float | None, Option(help="CPU seconds. Default: no limit.")] = None,
+    backtrack_limit: Annotated[
+        int | None, Option(help="Stop after so many leaves. Default: no limit.")
+    ] = None,
     upper_bound: Annotated[int | None, Option(help="Accept only an objective of at most this.")] = None,
     model: Annotated[list[str] | None, Option(help="A model option, as KEY=VALUE. May be repeated.")] = None,
     generate: Annotated[

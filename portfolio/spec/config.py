@@ -1,4 +1,4 @@
-"""The schema of an experiment's YAML file."""
+"""The schema of an experiment's YAML file. The manual shows the docstring of each field."""
 
 import re
 from typing import Annotated, Any, Literal, Self
@@ -40,9 +40,13 @@ Label = Annotated[str, Field(min_length=1, max_length=200)]
 
 
 class Limits(Options):
-    time: float | None = Field(None, gt=0)  # CPU seconds
+    time: float | None = Field(None, gt=0)
+    """CPU seconds for one run."""
     backtracks: int | None = Field(None, ge=1)
-    memory: Annotated[int | None, BeforeValidator(_bytes)] = Field(None, ge=1)  # bytes
+    """Leaves of the search tree, failed or solved, for one run."""
+    memory: Annotated[int | None, BeforeValidator(_bytes)] = Field(None, ge=1)
+    """The resident size of a run, with its unit, such as `2GB`. KB, MB, GB and TB are powers of 1000; KiB,
+    MiB, GiB and TiB, or K, M, G and T, are powers of 1024."""
 
 
 class SolverConfig(Options):
@@ -51,25 +55,39 @@ class SolverConfig(Options):
     model_config = ConfigDict(extra="allow")
 
     engine: str | None = None
+    """Who does the runs: `portfolio` unless another engine of the catalogue is named."""
     propagators: Names = ()
+    """Rules, each as `constraint.rule`, or as the rule alone where the problem leaves no doubt. A constraint
+    with none named gets its default."""
     search: Any = None
-    model: dict[str, Any] = Field(default_factory=dict)  # options of the problem's model
+    """A name, or a name with options, such as `{name: lns, relax: 0.2}`. The default is the problem's."""
+    model: dict[str, Any] = Field(default_factory=dict)
+    """Options of the problem's model. They take precedence over those at the top level."""
 
 
 class Grid(Options):
     propagators: dict[Label, Names] = Field(default_factory=dict)
-    searches: Any = None  # a list of searches, or names for them
+    """Sets of rules, by name."""
+    searches: Any = None
+    """A list of searches, or a mapping from names to searches."""
     models: dict[Label, dict[str, Any]] = Field(default_factory=dict)
+    """Sets of model options, by name. Solvers are then named `model/propagators/search`."""
 
 
 class Source(Options):
     """Exactly one of `files`, `set` and `generate`. A plain string means `files`."""
 
     files: str | None = None
+    """A file, folder or pattern, relative to the config."""
     set: Label | None = None
+    """A set in the data folder, such as `rcpsp/j30`. Its name is a label too."""
     match: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
+    """One pattern or a list, to keep only the instances with such names."""
     generate: dict[str, Any] | None = None
+    """`count`, `seed` and the options of the problem's generator. A list of values gives `count` instances
+    for each, labelled as in `tasks=30`. Raising `count` adds instances and changes none."""
     labels: Annotated[tuple[Label, ...], BeforeValidator(_labels)] = ()
+    """Names for this group of instances in the report. Changing them reruns nothing."""
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
@@ -79,33 +97,56 @@ class Source(Options):
 
 
 class ReplayOptions(Options):
-    time: float | None = Field(None, gt=0)  # CPU seconds for one replay
-    matching: bool = True  # whether to compare the replayed decisions with the live search's
-    tree_memory: str | None = None  # a size such as 64MB, beyond which a tree goes to disk
+    time: float | None = Field(None, gt=0)
+    """CPU seconds for one replay: by default ten times `limits.time`, or 600 without one. A solver that does
+    not finish is not repeated."""
+    matching: bool = True
+    """Measure the share of decisions that the live search would take too, in one more pass per solver."""
+    tree_memory: str | None = None
+    """A tree beyond this size, 64MB by default, goes to a temporary file as it is recorded."""
     save_trees: bool = False
-    trees: str | None = None  # a folder of saved trees to replay, relative to the config
+    """Keep the trees in `trees/` of the result folder."""
+    trees: str | None = None
+    """Record nothing, and replay the trees in this folder, relative to the config."""
 
 
 class Config(Options):
-    name: Label | None = None  # the file's stem if left out
+    name: Label | None = None
+    """Results go to `results/<name>`. The default is the file's stem."""
     problem: str
+    """A problem of the catalogue, or of a plug-in."""
     plugins: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
+    """Files or package folders with your own rules, searches and problems, relative to the config."""
     mode: Literal["solve", "replay"] = "solve"
+    """With `replay`, every solver walks the tree that the baseline recorded."""
     instances: Annotated[
         tuple[Annotated[Source, BeforeValidator(lambda v: {"files": v} if isinstance(v, str) else v)], ...],
         BeforeValidator(listed),
         Field(min_length=1),
     ]
+    """Where the instances come from."""
     solvers: dict[Label, Annotated[SolverConfig, BeforeValidator(lambda v: {} if v is None else v)]] = Field(
         default_factory=dict
     )
+    """The solvers to compare, by name."""
     grid: Grid | None = None
-    model: dict[str, Any] = Field(default_factory=dict)  # for every solver, unless it says otherwise
+    """Further solvers: every set of propagators with every search, named `propagators/search`."""
+    model: dict[str, Any] = Field(default_factory=dict)
+    """Options of the problem's model for every solver, unless it says otherwise."""
     all_solutions: bool = False
+    """Count the solutions of a problem without an objective. The count is complete if the status is `optimal`
+    or `infeasible`. The checker sees the first 1,000 and the last."""
     baseline: Label | None = None
+    """The solver that profiles are relative to. The default is the best on each instance."""
     limits: Limits = Limits(time=DEFAULT_SECONDS)
+    """Either `time` or `backtracks` is needed. With no `limits` at all, a run gets 60 seconds."""
     seeds: Annotated[tuple[Seed, ...], BeforeValidator(listed), Field(min_length=1)] = (1,)
+    """Each solver runs on each instance once for each seed."""
     repeats: int = Field(1, ge=1, le=1000)
+    """Timed replays per solver. Solvers take turns, and the row keeps the median."""
     track: bool = False
+    """Measure each rule's useful and fruitless time, in one more pass per solver."""
     what_if: Annotated[tuple[Any, ...], BeforeValidator(listed)] = ()
+    """Fictional propagators, such as `energetic:reduce=0.9`. They need `track`."""
     replay: ReplayOptions | None = None
+    """Settings for `mode: replay`."""
