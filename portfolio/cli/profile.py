@@ -29,6 +29,7 @@ def profile(
     """Print a performance profile."""
     from portfolio.analysis import profiles
     from portfolio.report import terminal, verdict
+    from portfolio.results.formats.csv_text import csv_text
 
     taus = _taus(tau) if tau else None
     comparison = comparing.compared(source, context, own=("tau", "as_csv", "export"))
