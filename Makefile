@@ -1,13 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint docs wheel install
+.PHONY: run test quick lint docs wheel install
 
 run: install
 	$(BIN)/portfolio run configs/quickstart.yaml
 
 test: install
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+# No Ray cluster, no browser and few kernels. Add tests of your own with `make quick ALSO=tests/...`.
+QUICK := tests/docs/test_docs.py tests/portfolio/analysis tests/portfolio/reading tests/portfolio/results \
+	tests/portfolio/experiment/test_config.py tests/portfolio/execution/test_execute.py \
+	tests/portfolio/problems/scheduling/test_readers.py tests/portfolio/problems/assignment/test_readers.py \
+	tests/solver_core/engine tests/solver_core/model
+
+quick: install
+	$(BIN)/pytest -q -n 2 --dist worksteal $(QUICK) $(ALSO)
 
 lint: install
 	$(BIN)/ruff check .
@@ -16,7 +25,7 @@ lint: install
 	$(BIN)/mypy
 
 docs: install
-	$(BIN)/portfolio list --markdown > docs/catalogue.md
+	$(BIN)/mkdocs build --strict
 
 wheel:
 	PYTHON=$(PYTHON) .ci/wheel

@@ -1,4 +1,4 @@
-"""The pages for plug-in authors are followed as a reader would: save each block, and type each command."""
+"""The pages with files are followed as a reader would: save each block, and type each command."""
 
 import os
 import re
@@ -33,8 +33,15 @@ def follow(write, tmp_path):
     return follow
 
 
+def test_the_first_experiment_ends_in_a_report(follow, tmp_path):
+    shell, (commands,) = follow("start/first-experiment.md")
+    done = shell(commands)
+    assert done.returncode == 0, done.stderr
+    assert (tmp_path / "results/first/report.html").exists()
+
+
 def test_the_tutorial_leads_from_a_rule_to_its_potential(follow, tmp_path):
-    shell, steps = follow("tutorial.md")
+    shell, steps = follow("start/tutorial.md")
     outputs = []
     for step in steps:
         done = shell(step)
@@ -57,7 +64,7 @@ def test_the_tutorial_leads_from_a_rule_to_its_potential(follow, tmp_path):
 
 
 def test_the_example_plugins_work_together(follow):
-    shell, (commands,) = follow("extending.md")
+    shell, (commands,) = follow("how-to/extending.md")
     done = shell(commands, NUMBA_DISABLE_JIT="1")
     assert done.returncode == 0, done.stderr
     assert done.stdout.split()[-4:] == ["counts", "[0,", "4,", "0]"]
@@ -66,7 +73,7 @@ def test_the_example_plugins_work_together(follow):
 
 def test_the_example_of_outside_solvers_runs(follow, tmp_path):
     pytest.importorskip("ortools")
-    follow("engines.md")
+    follow("how-to/outside-solvers.md")
     plan = load_plan(tmp_path / "outside.yaml")
     statuses = [execute(plan.run("", plan.instances[0].name, name, 1))["status"] for name in plan.solvers]
     assert statuses == ["optimal", "optimal", "optimal", "feasible"]
