@@ -1,4 +1,4 @@
-"""Everything that a plug-in may import, besides the modelling API of `solver_core`. See docs/extending.md."""
+"""What a plug-in may import, besides the modelling API of `solver_core`. See docs/how-to/extending.md."""
 
 from portfolio.errors import InputError
 from portfolio.problems.base import Formulation, InvalidSolution, Problem, Tradeoff, problem

@@ -20,7 +20,7 @@ MOST_CELLS = 50_000_000
 
 @dataclass(frozen=True)
 class Criteria:
-    """What to compare, and how. docs/cli.md explains each field; empty ones take their defaults."""
+    """What to compare, and how. Fields are the options of `report`; empty ones take their defaults."""
 
     metric: str | None = None
     baselines: Sequence[str] = ()

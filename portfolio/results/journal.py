@@ -1,4 +1,4 @@
-"""The append-only journal, from which every table is derived. docs/results.md gives the format."""
+"""The append-only journal, from which every table is derived. docs/reference/results.md gives the format."""
 
 import json
 import os

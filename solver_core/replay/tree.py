@@ -1,4 +1,4 @@
-"""A recorded tree, in memory or on disk. docs/results.md gives the format."""
+"""A recorded tree, in memory or on disk. docs/reference/results.md gives the format."""
 
 import hashlib
 import io

@@ -1,4 +1,4 @@
-"""Writes down what a search does to the store. docs/results.md describes the records."""
+"""Writes down what a search does to the store. docs/reference/results.md describes the records."""
 
 from solver_core.engine.domains import MAX_VALUE, negated
 from solver_core.engine.store import Store

@@ -1,4 +1,4 @@
-"""A D-path list algorithm for which some list is always optimal. docs/problems.md has the argument.
+"""A D-path list algorithm for which some list is always optimal. docs/reference/problems.md has the argument.
 
 A task is tight if it starts right after a predecessor. Its D-path (Munier and Hanen 1997) is the chain of
 such predecessors, all of which must run on its machine.
