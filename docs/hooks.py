@@ -21,6 +21,7 @@ from portfolio import cli
 from portfolio.cli.app import app
 from portfolio.report.catalogue import catalogue_markdown
 from portfolio.spec import config as schema
+from solver_core.model.constraint import Constraint
 
 COMMANDS = """\
 # Commands
@@ -129,5 +130,13 @@ def _api_page(path: str, guide: str) -> str:
     parts = [f"# `{path}`\n\nLook up the names that `{path}` exports here. {guide} has examples.\n"]
     if constants:  # mkdocstrings cannot find one that is assigned by unpacking
         parts.append(f"Its constants are {', '.join(f'`{name}`' for name in constants)}.\n")
-    parts += [f"::: {path}.{name}\n" for name in module.__all__ if name not in constants]
+    parts += [
+        _api_entry(path, name, getattr(module, name)) for name in module.__all__ if name not in constants
+    ]
     return "\n".join(parts)
+
+
+def _api_entry(path: str, name: str, exported: object) -> str:
+    """A modeller only constructs a constraint, so its members are left out."""
+    is_constraint = inspect.isclass(exported) and Constraint in exported.__mro__[1:]
+    return f"::: {path}.{name}\n" + ("    options: {members: false}\n" if is_constraint else "")
