@@ -1,5 +1,6 @@
 """A worker's handle on its solver process."""
 
+import fcntl
 import os
 import pickle
 import signal
@@ -27,6 +28,8 @@ class Child:
     def __init__(self) -> None:
         self.receiver = Receiver()
         self._output = tempfile.TemporaryFile("a+b", buffering=0)  # noqa: SIM115 (`close` does it)
+        # Whatever its mode, a temporary file does not append. Emptying it would then leave a hole.
+        fcntl.fcntl(self._output, fcntl.F_SETFL, os.O_APPEND)
         (lifeline, self._lifeline), (orders, to_orders) = os.pipe(), os.pipe()
         self._orders = os.fdopen(to_orders, "wb")
         descriptors = lifeline, orders, *self.receiver.far_ends
