@@ -30,6 +30,10 @@ COLUMNS = {
     "replayed": "boolean",
     "matching": "float64",
     "tree_nodes": "Int64",
+    "sense": "str",
+    "learning": "boolean",
+    "nogoods": "Int64",
+    "nogood_length": "float64",
 }
 
 

@@ -155,7 +155,7 @@ def test_perprof_gets_only_what_it_accepts(tmp_path):
 
 
 def test_the_manuals_example_works(write):
-    example = write("example.json", blocks(ROOT / "docs/tables.md", "json")[0])
+    example = write("example.json", blocks(ROOT / "docs/how-to/tables.md", "json")[0])
     assert fractions(example, tau=[1]) == {"old": [0], "new": [1]}
 
 
