@@ -55,6 +55,7 @@ def solve(
     all_solutions: bool = False,
     plugins: Sequence[PathLike] = (),
     start: Mapping[str, Any] | None = None,
+    learning: bool | None = None,
 ) -> pd.DataFrame:
     """One run in this process. Returns one row, with the columns of runs.csv and `solution`.
 
@@ -63,8 +64,8 @@ def solve(
     """
     from portfolio.execution.single import solve_file
 
-    solver = {"propagators": propagators, "search": search, "model": model, "engine": engine}
-    solver = {key: value for key, value in solver.items() if value}
+    solver: dict[str, Any] = {"propagators": propagators, "search": search, "model": model, "engine": engine}
+    solver = {key: value for key, value in solver.items() if value} | {"learning": learning}
     limits = {"time": time_limit, "backtracks": backtrack_limit}
     solved = solve_file(
         None if file is None else Path(file),

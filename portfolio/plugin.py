@@ -6,6 +6,7 @@ from portfolio.problems.picture import Bar, Picture
 from portfolio.reading.lines import Lines
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import BOUND, FAILURE, REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.sorting import sort_by
 from solver_core.kernels.struct import Ints, Struct, ints, kernel
@@ -24,10 +25,13 @@ from solver_core.setup import Setup
 from solver_core.testing import check_rule
 
 __all__ = [
+    "BOUND",
     "DONE",
+    "FAILURE",
     "INFINITY",
     "NONE",
     "NOT_YET",
+    "REMOVAL",
     "Bar",
     "Brancher",
     "Choice",
@@ -44,6 +48,7 @@ __all__ = [
     "Priority",
     "Problem",
     "Propagator",
+    "Reason",
     "ResourceRule",
     "Setup",
     "Store",

@@ -9,7 +9,10 @@ from typing import Literal
 import numpy as np
 
 from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
+from solver_core.engine.learning.store import LearningStore
+from solver_core.engine.learning.witness import WitnessExcluded
 from solver_core.errors import ModelError
+from solver_core.learning import learning_store
 from solver_core.model.expressions import Solution, whole
 from solver_core.model.model import Model
 from solver_core.rules import RULES, Selection, full_name
@@ -23,8 +26,10 @@ from solver_core.search.base import (
     SearchSpec,
     create,
     for_named_rules,
+    settled_learning,
 )
-from solver_core.search.depth_first import DepthFirst
+from solver_core.search.debugging import KnownSolution
+from solver_core.search.depth_first import tree_for
 from solver_core.search.lower_bound import destructive_bound
 from solver_core.search.phase import TURN_OVER
 from solver_core.search.progress import Progress
@@ -57,6 +62,8 @@ class Result:
     incumbents: tuple[tuple[float, int], ...]  # (time, objective)
     notes: tuple[str, ...]
     front: tuple[Solution, ...] = ()  # with several objectives: all that no other beats, `solution` first
+    nogoods: int | None = None  # how many were learnt; None without learning
+    nogood_length: float | None = None  # their mean number of literals
 
 
 class Solver:
@@ -72,11 +79,15 @@ class Solver:
         upper_bound: int | None = None,
         all_solutions: bool = False,
         start: Start | None = None,
+        learning: bool | None = None,
+        known_solution: Solution | None = None,
     ) -> None:
         kinds = {constraint.kind for constraint in model.constraints}
         names = [propagators] if isinstance(propagators, str) else propagators
         self._model, self._all_solutions = model, all_solutions
-        self._setup = Setup(model, Selection(_rule_name(name, kinds) for name in names), seed)
+        self._setup = Setup(model, Selection(_rule_name(name, kinds) for name in names), seed, learning)
+        self._setup.counts_solutions = all_solutions
+        settled_learning(search, learning)
         self._search = self._make_search(search)
         if all_solutions and start is not None:
             raise ModelError("solutions cannot be counted from a start")
@@ -88,7 +99,8 @@ class Solver:
             raise ModelError(f"the solutions of this model cannot be counted: {reason}")
         self._resume = None if start is None else Resume(model, start)  # until it has had its turn
         self._archive = None if model.front is None else Archive(self._setup, model.front)
-        self._store = self._setup.build()
+        self._store = learning_store(self._setup) if self._setup.learns else self._setup.build()
+        self._known = None if known_solution is None else self._watch(known_solution)
         self._progress = Progress(
             NONE if model.objective is None else model.objective.id, len(self._setup.bounds)
         )
@@ -144,6 +156,10 @@ class Solver:
             known = max(progress.bound, self._late_bound, x.low)
             bound = objective if proved else self._model.objective_sign * known
         notes = [f"added {name} to decide its constraint" for name in self._setup.selection.added]
+        store = self._store
+        learnt, literals = (
+            (store.learnt, store.learnt_literals) if isinstance(store, LearningStore) else (None, 0)
+        )
         return Result(
             status=("optimal" if found else "infeasible") if proved else ("feasible" if found else "unknown"),
             objective=objective,
@@ -156,6 +172,8 @@ class Solver:
             incumbents=tuple(self._incumbents),
             notes=(*notes, *([doubt] if doubt and not proved else [])),
             front=front,
+            nogoods=learnt,
+            nogood_length=literals / learnt if learnt else None,
         )
 
     @property
@@ -164,7 +182,7 @@ class Solver:
 
     def rules_at_work(self, chosen: Iterable[str]) -> list[str]:
         """Given the rules chosen for the store: all that filter or find solutions under this search."""
-        return [*(chosen if self._search.uses_store() else ()), *self._search.own_rules()]
+        return list(dict.fromkeys([*chosen, *self._search.own_rules()]))
 
     def adopt(self, solution: Solution) -> None:
         """Between two slices, carry on from another's solution if it is better. The caller vouches for it."""
@@ -188,11 +206,18 @@ class Solver:
     def _make_search(self, spec: SearchSpec) -> Search:
         """The last chance to change the setup before the store is built."""
         strategy = create(spec, self._setup)
-        return DepthFirst(strategy) if isinstance(strategy, Brancher) else strategy
+        return tree_for(self._setup, strategy) if isinstance(strategy, Brancher) else strategy
+
+    def _watch(self, solution: Solution) -> KnownSolution:
+        if not isinstance(self._store, LearningStore) or self._all_solutions:
+            raise ModelError("a known solution is for a run that learns, and that does not count solutions")
+        return KnownSolution(self._setup, self._store, solution)
 
     def _make_room(self) -> None:
         """Off the clock, before each slice, once its fuel is set."""
         self._store.make_room()
+        if self._known:
+            self._known.update(self._progress)
         (self._resume or self._search).make_room(self._store)
 
     def _advance(self, seconds: float) -> int:
@@ -203,6 +228,9 @@ class Solver:
         advance, before = (self._resume or self._search).advance, time.thread_time()
         try:
             return advance(store, self._progress)
+        except WitnessExcluded:
+            assert self._known is not None
+            raise self._known.fault() from None
         finally:
             spent = time.thread_time() - before
             self._time += spent
@@ -247,10 +275,14 @@ def solve(
     all_solutions: bool = False,
     on_solution: Callable[[Solution], None] | None = None,
     start: Start | None = None,
+    learning: bool | None = None,
+    known_solution: Solution | None = None,
 ) -> Result:
     """Solve a model in this process. A kind of constraint with no propagator named gets its default.
 
     `start` is an earlier solution, or values for some variables. The search begins as close to it as it can.
+    `learning` switches clause learning on or off; by default only `auto`, `learning` and `activity` use it.
+    With a `known_solution`, the first reason or nogood that excludes it raises an AssertionError.
     """
     named = [propagators] if isinstance(propagators, str) else list(propagators or ())
     solver = Solver(
@@ -261,6 +293,8 @@ def solve(
         upper_bound=upper_bound,
         all_solutions=all_solutions,
         start=start,
+        learning=learning,
+        known_solution=known_solution,
     )
     solver.run(time_limit, backtrack_limit, on_solution)
     solver.improve_bound()

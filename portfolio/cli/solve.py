@@ -22,6 +22,7 @@ SHOWN = (
     "nodes",
     "backtracks",
     "solutions",
+    "nogoods",
     "notes",
 )
 
@@ -44,6 +45,9 @@ def solve(
     ] = None,
     engine: Annotated[str | None, Option(help="Another solver than ours, such as cpsat.")] = None,
     all_solutions: Annotated[bool, Option("--all-solutions", help="Count the solutions.")] = False,
+    learning: Annotated[
+        bool | None, Option("--learning/--no-learning", help="Learn nogoods. Default: as the search does.")
+    ] = None,
     plugins: Plugins = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
@@ -54,6 +58,7 @@ def solve(
         "engine": engine,
         "propagators": propagators,
         "search": search and yaml_value(search),
+        "learning": learning,
         "model": key_values(model, "a model option"),
     }
     solved = solve_file(

@@ -107,7 +107,10 @@ def _best_of(folder: Path, problem: Problem[Any], count: int) -> Lineup:
         raise InputError(f"has results that cannot be trusted: {results.faults[0]}", folder)
     stored = {
         entry["name"]: SolverConfig(
-            propagators=tuple(entry["propagators"]), search=entry["search"], model=entry["model"] or {}
+            propagators=tuple(entry["propagators"]),
+            search=entry["search"],
+            model=entry["model"] or {},
+            learning=entry.get("learning"),
         )
         for entry in results.plan["solvers"]
         if entry["engine"] == NATIVE

@@ -88,6 +88,8 @@ def _claims(rule: Rule | RuleSet) -> Iterator[str]:
     if isinstance(rule, RuleSet):
         yield f"stands for {_short(rule.members)}"
         return
+    if rule.propagator.explains():
+        yield "explains itself"
     if not rule.decides:
         yield "does not decide"
     if not rule.monotone:

@@ -55,14 +55,20 @@ def _grid(grid: Grid, document: Document) -> Iterator[tuple[str, SolverConfig, d
             text = search_text(normalized(search))
             searches.append((given_name or text, search))
     with document.blame("grid"):
-        if math.prod(len(axis) or 1 for axis in (grid.models, grid.propagators, searches)) > MAX_GRID:
+        axes = grid.models, grid.propagators, searches, grid.learning
+        if math.prod(len(axis) or 1 for axis in axes) > MAX_GRID:
             raise ModelError(f"the grid has more than the limit of {MAX_GRID:,} solvers")
-    for (first, model), (second, propagators), (third, search) in product(
-        grid.models.items() or [("", {})], grid.propagators.items() or [("", ())], searches or [("", None)]
+    modes: list[tuple[str, bool | None]] = [("learning" if on else "plain", on) for on in grid.learning]
+    for (first, model), (second, propagators), (third, search), (fourth, learning) in product(
+        grid.models.items() or [("", {})],
+        grid.propagators.items() or [("", ())],
+        searches or [("", None)],
+        modes or [("", None)],
     ):
-        if name := "/".join(filter(None, (first, second, third))):
+        if name := "/".join(filter(None, (first, second, third, fourth))):
             places: dict[str, Where] = {"model": ("models", first), "propagators": ("propagators", second)}
-            yield name, SolverConfig(propagators=propagators, search=search, model=model), places
+            solver = SolverConfig(propagators=propagators, search=search, model=model, learning=learning)
+            yield name, solver, places | {"learning": ("learning",)}
 
 
 def _searches(searches: Any) -> list[tuple[Where, str | None, Any]]:

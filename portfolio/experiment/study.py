@@ -126,7 +126,9 @@ def _with_baseline_search(config: Config, solvers: dict[str, Settings], baseline
         search = normalized(RECORDABLE_DEFAULT)
     for name, settings in solvers.items():
         if names_no_search(name) and settings.engine == NATIVE:
-            given = config.solvers.get(name) or SolverConfig(propagators=settings.propagators)
+            given = config.solvers.get(name) or SolverConfig(
+                propagators=settings.propagators, learning=settings.learning
+            )
             model = settings.model or {}
             if name in config.solvers:  # as written, without what the default search switched on
                 model = merged_options(config.model, given.model)
@@ -143,6 +145,9 @@ def _require_comparable(config: Config, solvers: dict[str, Settings], baseline: 
                 f"the engine {settings.engine} can neither record nor replay; compare it in `mode: solve`",
                 (*_place(config, name), "engine"),
             )
+        if settings.learning:
+            with within(*_place(config, name)):
+                require_recordable(settings.search, learning=True)
     reference = solvers[baseline]
     with within(*_place(config, baseline)):
         problem = problem_named(config.problem)

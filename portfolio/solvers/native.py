@@ -67,6 +67,7 @@ class Native(Backend):
             search=run.settings.search,
             seed=run.seed,
             upper_bound=run.upper_bound,
+            learning=run.settings.learning,
             **({"all_solutions": True} if run.settings.all_solutions else {}),
             **_start_of(run, self._formulation),
         )
@@ -106,7 +107,12 @@ class Native(Backend):
         if self.run.settings.all_solutions and result.solutions > self._submitted:
             notes += (f"the checker saw {self._submitted:,} of the solutions",)
         proved = result.status in ("optimal", "infeasible")
-        fields = {"propagators": " ".join(self.solver.rules_at_work(self.run.settings.propagators))}
+        fields = {
+            "propagators": " ".join(self.solver.rules_at_work(self.run.settings.propagators)),
+            "learning": result.nogoods is not None,
+            "nogoods": result.nogoods,
+            "nogood_length": result.nogood_length and round(result.nogood_length, 2),
+        }
         return Outcome(
             proved,
             result.bound,

@@ -15,7 +15,7 @@ from solver_core.model.constraint import CONSTRAINTS
 from solver_core.options import field_name
 from solver_core.registry import Registry
 from solver_core.rules import RULES, expand, full_name
-from solver_core.search.base import SEARCHES, for_named_rules, normalized
+from solver_core.search.base import SEARCHES, for_named_rules, normalized, settled_learning
 
 
 def _rules(problem: Problem[Any], model: Any, names: tuple[str, ...]) -> tuple[str, ...]:
@@ -46,7 +46,7 @@ def _backend_options(backend: type[Backend], name: str, solver: SolverConfig) ->
         if field_name(key) not in backend.options.model_fields:
             known = [*SolverConfig.model_fields, *backend.options.model_fields]
             raise ModelError(unknown("key", key, known), (key,))
-    for key in ("propagators", "search"):
+    for key in ("propagators", "search", "learning"):
         if getattr(solver, key) and not backend.takes_rules:
             raise ModelError(f"the engine {name} takes no {key}", (key,))
     return backend.options.parse(given)
@@ -68,10 +68,13 @@ def settings_for(
             raise ModelError(f"the engine {name} takes one objective, and this model has several")
     propagators: tuple[str, ...] = ()
     search: dict[str, Any] = {}
+    learning = None
     if backend.takes_rules:
         with within("search"):
             spec = problem.default_search_for(model) if solver.search is None else solver.search
             search = for_named_rules(spec) if solver.propagators else normalized(spec)
+        with within("learning"):
+            learning = settled_learning(search, solver.learning)
         for searched in _search_names(search):
             with within("model"):
                 implied = problem.model_for_search.get(searched, {})
@@ -97,6 +100,7 @@ def settings_for(
         all_solutions=all_solutions,
         variant=problem.variant(model),
         plugins=tuple(sorted(plugins)),
+        learning=learning,
     )
 
 

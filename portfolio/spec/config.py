@@ -63,6 +63,8 @@ class SolverConfig(Options):
     """A name, or a name with options, such as `{name: lns, relax: 0.2}`. The default is the problem's."""
     model: dict[str, Any] = Field(default_factory=dict)
     """Options of the problem's model. They take precedence over those at the top level."""
+    learning: bool | None = None
+    """Whether to learn a nogood from each failure. By default only `auto`, `learning` and `activity` do."""
 
 
 class Grid(Options):
@@ -72,6 +74,8 @@ class Grid(Options):
     """A list of searches, or a mapping from names to searches."""
     models: dict[Label, dict[str, Any]] = Field(default_factory=dict)
     """Sets of model options, by name. Solvers are then named `model/propagators/search`."""
+    learning: Annotated[tuple[bool, ...], BeforeValidator(listed)] = ()
+    """`[false, true]` runs each solver without and with learning, as `NAME/plain` and `NAME/learning`."""
 
 
 class Source(Options):

@@ -19,6 +19,7 @@ class Settings:
     all_solutions: bool = False
     variant: str | None = None  # see Problem.variant
     plugins: tuple[str, ...] = ()  # digests of the user's code that it depends on
+    learning: bool | None = None  # None leaves it to the search
 
     @property
     def search_text(self) -> str:

@@ -16,6 +16,11 @@ def _plain(variables: Iterable[int]) -> list[int]:
     return variables.tolist() if isinstance(variables, np.ndarray) else list(variables)
 
 
+def _refuse_overflow(gap: int) -> None:
+    if abs(gap) > 2 * MAX_VALUE:
+        raise ModelError(f"the gap {gap} is too large for 64-bit arithmetic")
+
+
 class StoreBuilder(Blueprint):
     def add(
         self,
@@ -38,6 +43,7 @@ class StoreBuilder(Blueprint):
             on_min + on_bounds + [x ^ 1 for x in on_bounds],
             on_domain,
             on_fixed,
+            self.origin,
         )
         # With one variable in two places, narrowing one place changes what was read at the other.
         if posted.idempotent and len(posted.scope) < len(on_min) + len(on_bounds) + len(on_fixed):
@@ -59,9 +65,13 @@ class StoreBuilder(Blueprint):
 
     def add_precedence(self, x: int, y: int, gap: int) -> None:
         """Require y ≥ x + gap."""
-        if abs(gap) > 2 * MAX_VALUE:
-            raise ModelError(f"the gap {gap} is too large for 64-bit arithmetic")
+        _refuse_overflow(gap)
         self.arcs += (x, y, gap), (negated(y), negated(x), gap)
+
+    def add_precedence_if(self, guard: int, x: int, y: int, gap: int) -> None:
+        """Require y ≥ x + gap if `guard`, a variable in 0..1, is 1; or, if it is given negated, is 0."""
+        _refuse_overflow(gap)
+        self.guarded_arcs.append((x, y, gap, guard))
 
     def reserve_precedences(self, count: int) -> None:
         """Make room for a search to have this many of its own at once."""

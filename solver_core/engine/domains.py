@@ -10,12 +10,23 @@ import numpy as np
 
 from solver_core.engine.trail import Trail
 from solver_core.kernels.bits import count_ones, highest_one, lowest_one, only_bit
-from solver_core.kernels.struct import Ints, ints, kernel
+from solver_core.kernels.struct import Ints, ints, kernel, on_demand
 
 MAX_VALUE = 2**60  # no value is larger in magnitude, so a kernel may add a few without overflow
 INFINITY = 2**62
 NONE = -1  # no variable, task or propagator
 UNCHANGED = -2
+
+# Why a domain changes, if no propagator is at work.
+DECISION = -1
+FACT = -2  # it holds in every solution that is still wanted
+ARC = -3
+REFUTED_ARC = -4  # its guard is false
+NOGOOD = -5
+SKIPPED_HOLES = -6  # a bound moved on to a value that is left
+EQUALITY = -7  # a bound follows from x = value
+BOUNDS_MET = -8  # x = value follows from the bounds
+EVERY_DECISION = -9  # no better reason is known
 
 
 @kernel
@@ -48,6 +59,10 @@ class Domains(Trail):
     events: Ints  # a ring whose length is a power of two
     events_read: int
     events_written: int
+    cause: int  # of the changes being made: a propagator, or one of the causes above
+    hint: int  # what a rule puts here before a change, it gets back when it is asked to explain the change
+    begin: int  # as `hint`, for an interval
+    end: int
 
     def __init__(
         self,
@@ -66,6 +81,7 @@ class Domains(Trail):
             cell += len(parts[-1])
         super().__init__(np.concatenate(parts))
         self.running = self.failed_variable = NONE
+        self.cause = DECISION
         self.changed_by = ints(3 * len(bounds), UNCHANGED)
         self.events = ints(1 << len(self.changed_by).bit_length())
 
@@ -86,12 +102,32 @@ class Domains(Trail):
         return self.cells[x] == -self.cells[x ^ 1]
 
     def contains(self, x: int, value: int) -> bool:
-        if value < self.min(x) or value > self.max(x):
-            return False
+        return self.min(x) <= value <= self.max(x) and not self.is_hole(x, value)
+
+    def can_have_holes(self, x: int) -> bool:
+        return self.first_word[x] != NONE
+
+    def is_hole(self, x: int, value: int) -> bool:
+        """Whether the bit set lacks this value, which must be within the first bounds of x."""
         if self.first_word[x] == NONE:
-            return True
+            return False
         bit = self._bit(x, value)
-        return (self.cells[self.first_word[x] + (bit >> 6)] >> (bit & 63)) & 1 == 1
+        return (self.cells[self.first_word[x] + (bit >> 6)] >> (bit & 63)) & 1 == 0
+
+    def equality(self, x: int) -> int:
+        """The code of the literals x = value, for x without its sign."""
+        return self.views + (x & ~1)
+
+    def holds(self, code: int, value: int) -> bool:
+        """Whether a literal is true."""
+        if code < self.views:
+            return self.cells[code] >= value
+        x = (code - self.views) & ~1
+        return not self.contains(x, value) if code & 1 else self.min(x) == value and self.max(x) == value
+
+    def opposite_value(self, code: int, value: int) -> int:
+        """With `code ^ 1`, it makes the opposite literal."""
+        return 1 - value if code < self.views else value
 
     def size(self, x: int) -> int:
         if self.first_word[x] == NONE:
@@ -124,16 +160,46 @@ class Domains(Trail):
 
     def remove(self, x: int, value: int) -> bool:
         """A value between the bounds is only removed if the variable can have holes."""
+        if self.is_logging:
+            return not self.contains(x, value) or self.remove_logged(x, value)
         if value == self.min(x):
-            return self._raise_min(x, value + 1)
+            return self._write_min(x, value + 1)
         if value == self.max(x):
-            return self._raise_min(x ^ 1, 1 - value)
+            return self._write_min(x ^ 1, 1 - value)
         if self.first_word[x] != NONE and self.contains(x, value):
-            bit = self._bit(x, value)
-            cell = self.first_word[x] + (bit >> 6)
-            self.write(cell, self.cells[cell] & ~only_bit(bit))
+            self._clear_bit(x, value)
             self.announce(self.hole_event(x))
         return True
+
+    def decide_equal(self, x: int, value: int) -> bool:
+        """As `fix`, but a log sees one decision and not two."""
+        return self.fix_logged(x, value) if self.is_logging else self.fix(x, value)
+
+    def require_max(self, x: int, value: int) -> bool:
+        """As `set_max`, for a bound that will hold from now on, whatever the decisions."""
+        self.cause = FACT
+        is_possible = self.set_max(x, value)
+        self.cause = DECISION
+        return is_possible
+
+    def run_again(self) -> None:
+        """For an idempotent rule: the changes that it makes from here on wake it after all."""
+        self.running = NONE
+
+    def hint_interval(self, begin: int, end: int) -> None:
+        self.begin, self.end = begin, end
+
+    @on_demand
+    def raise_logged(self, x: int, value: int) -> bool:
+        raise NotImplementedError
+
+    @on_demand
+    def remove_logged(self, x: int, value: int) -> bool:
+        raise NotImplementedError
+
+    @on_demand
+    def fix_logged(self, x: int, value: int) -> bool:
+        raise NotImplementedError
 
     def hole_event(self, x: int) -> int:
         return self.views + (x >> 1)
@@ -145,6 +211,9 @@ class Domains(Trail):
         self.changed_by[event] = self.running
 
     def _raise_min(self, x: int, value: int) -> bool:
+        return self.raise_logged(x, value) if self.is_logging else self._write_min(x, value)
+
+    def _write_min(self, x: int, value: int) -> bool:
         if value > self.max(x):
             self.failed = True
             self.failed_variable = x
@@ -158,6 +227,11 @@ class Domains(Trail):
         self.write(x, value)
         self.announce(x)
         return True
+
+    def _clear_bit(self, x: int, value: int) -> None:
+        bit = self._bit(x, value)
+        cell = self.first_word[x] + (bit >> 6)
+        self.write(cell, self.cells[cell] & ~only_bit(bit))
 
     def _bit(self, x: int, value: int) -> int:
         return (-value if x & 1 else value) - self.first_value[x]

@@ -8,10 +8,12 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from solver_core.engine.domains import NONE, UNCHANGED, Domains, negated
+from solver_core.engine.domains import DECISION, NONE, UNCHANGED
+from solver_core.engine.precedences import Precedences
 from solver_core.engine.queue import Priority, Queue
+from solver_core.engine.reason import Reason
 from solver_core.kernels.lists import Lists
-from solver_core.kernels.struct import Ints, Struct, ints, virtual
+from solver_core.kernels.struct import Ints, Struct, ints, link, on_demand, virtual
 
 # What `Store.propagate` returns.
 FAILED, STABLE, PAUSED = 0, 1, 2
@@ -33,6 +35,24 @@ class Propagator(Struct):
         """Narrow domains; return False if there is no solution. A refused narrowing fails by itself."""
         raise NotImplementedError
 
+    @on_demand
+    def explain(self, reason: Reason) -> bool:
+        """With learning: add to `reason` the facts behind one change or failure, and return True.
+
+        After False, the reason is the domain of every variable of the constraint.
+        """
+        return False
+
+    @classmethod
+    def explains(cls) -> bool:
+        return cls.explain is not Propagator.explain
+
+    def prepare_explanations(self) -> bool:
+        """Compile `explain`. False if it has none."""
+        if self.explains():
+            link(self, "explain")
+        return self.explains()
+
 
 @dataclass
 class Posted:
@@ -43,6 +63,7 @@ class Posted:
     on_min: list[int]
     on_hole: list[int]
     on_fixed: list[int]
+    origin: Any  # the constraint that it enforces, or None if a search added it
 
     @property
     def scope(self) -> set[int]:
@@ -58,8 +79,11 @@ class Blueprint:
         self.state: list[int] = []
         self.arcs: list[tuple[int, int, int]] = []
         self.spare_arcs = 0
+        self.guarded_arcs: list[tuple[int, int, int, int]] = []
+        self.auxiliary: list[int] = []  # variables that a solution need not fix
         self.posted: list[Posted] = []
         self.label = ""
+        self.origin: Any = None
         self.failed = False
 
     def watchers(self) -> list[list[int]]:
@@ -76,10 +100,10 @@ class Blueprint:
         return lists
 
 
-class Store(Domains):
-    """Precedences are arcs that the store follows itself, before any propagator runs.
+class Store(Precedences):
+    """It follows the precedences itself, before any propagator runs.
 
-    An arc from x to y means y ≥ x + gap. Arcs are reversible, so a search may add its own.
+    `LearningStore` adds the log, reasons and nogoods.
     """
 
     propagators: list[Propagator]
@@ -87,25 +111,24 @@ class Store(Domains):
     watchers: Lists  # per event, then per variable for its being fixed
     watches_fixing: bool
     queue: Queue
-    arc_count: int  # a reversible integer, followed by one per view: its latest arc, or NONE
-    arc_before: Ints  # the previous arc from the same view
-    arc_target: Ints
-    arc_gap: Ints
+    to_fix: Ints  # the variables that a solution fixes
+    fixed_count: int  # reversible: how many of the first of them are known to be fixed
+    effort: int  # spent outside propagators, in the units of `Progress.effort`
     fuel: int  # propagator calls and nodes left before Python gets a turn
     culprit: int  # the propagator that failed last, or NONE
 
     def __init__(self, blueprint: Blueprint) -> None:
-        arcs, views = blueprint.arcs, 2 * len(blueprint.bounds)
-        latest, before = [NONE] * views, []
-        for arc, (source, _, _) in enumerate(arcs):
-            before.append(latest[source])
-            latest[source] = arc
-        super().__init__(blueprint.bounds, blueprint.with_holes, [*blueprint.state, len(arcs), *latest])
-        self.arc_count = len(blueprint.state)
-        spare = [0] * blueprint.spare_arcs
-        self.arc_before = np.array(before + spare)
-        self.arc_target = np.array([target for _, target, _ in arcs] + spare)
-        self.arc_gap = np.array([gap for _, _, gap in arcs] + spare)
+        views = 2 * len(blueprint.bounds)
+        super().__init__(
+            blueprint.bounds,
+            blueprint.with_holes,
+            [*blueprint.state, 0],
+            blueprint.arcs,
+            blueprint.spare_arcs,
+            blueprint.guarded_arcs,
+        )
+        self.fixed_count = len(blueprint.state)
+        self.to_fix = np.delete(np.arange(0, views, 2), np.array(blueprint.auxiliary, np.int64) >> 1)
 
         posted = blueprint.posted
         self.propagators = [entry.propagator for entry in posted]
@@ -119,10 +142,26 @@ class Store(Domains):
         self.events_written = views
         self.failed = blueprint.failed or any(low > high for low, high in blueprint.bounds)
 
-    def add_precedence(self, x: int, y: int, gap: int) -> None:
-        """Require y ≥ x + gap until backtracking. Room is set aside by `Setup.reserve_precedences`."""
-        self._add_arc(x, y, gap)
-        self._add_arc(negated(y), negated(x), gap)
+    def first_open(self) -> int:
+        """The first variable that keeps the domains from being a solution, or NONE."""
+        count = self.get(self.fixed_count)
+        while count < len(self.to_fix) and self.is_fixed(self.to_fix[count]):
+            count += 1
+        self.set(self.fixed_count, count)
+        return self.to_fix[count] if count < len(self.to_fix) else NONE
+
+    @on_demand
+    def learn(self, floor: int) -> bool:
+        """After a failure: keep a nogood, and jump back to where it prunes, but not below this level.
+
+        False, with nothing undone, if the failure needs no decision above that level.
+        """
+        raise NotImplementedError
+
+    @on_demand
+    def aim_at(self, variable: int, value: int) -> None:
+        """Let searches that follow the activity prefer this value. The variable is not doubled."""
+        raise NotImplementedError
 
     @virtual
     def propagate(self) -> int:
@@ -136,24 +175,19 @@ class Store(Domains):
             self.fuel -= 1
             index = self.queue.take()
             self.running = index if self.idempotent[index] else NONE
-            self.failed_variable = NONE
+            self.failed_variable, self.cause = NONE, index
             if not self.propagators[index].propagate(self) or self.failed:
                 self.failed, self.culprit = True, index
-            self.running = NONE
+                self._note_failure()
+            self.running, self.cause = NONE, DECISION
         while self.events_read < self.events_written:
             self.changed_by[self._next_event()] = UNCHANGED
         self.queue.clear()
-        self.failed = False
+        self.failed, self.cause = False, DECISION
         return FAILED
 
-    def _add_arc(self, source: int, target: int, gap: int) -> None:
-        arc, latest = self.get(self.arc_count), self.arc_count + 1 + source
-        if arc == len(self.arc_target):
-            raise IndexError("more precedences were added than reserved")
-        self.arc_before[arc], self.arc_target[arc], self.arc_gap[arc] = self.get(latest), target, gap
-        self.set(latest, arc)
-        self.set(self.arc_count, arc + 1)
-        self.set_min(target, self.min(source) + gap)
+    def _note_failure(self) -> None:
+        pass
 
     def _next_event(self) -> int:
         self.events_read += 1
@@ -161,7 +195,7 @@ class Store(Domains):
 
     def _handle_events(self) -> bool:
         self.rounds = 0
-        while self.events_read < self.events_written:
+        while self._apply_nogoods() and self.events_read < self.events_written:
             # Bellman-Ford settles within one round per view, unless a cycle has a positive length.
             self.rounds += 1
             if self.rounds > self.views + 1:
@@ -171,22 +205,22 @@ class Store(Domains):
                 cause = self.changed_by[event]
                 self.changed_by[event] = UNCHANGED
                 self._wake(event, cause)
+                if not self._apply_nogoods_on(event):
+                    return False
                 if event < self.views:
                     if self.watches_fixing and self.is_fixed(event):
                         self._wake(len(self.changed_by) + (event >> 1), cause)
                     if not self._follow_arcs(event):
                         return False
+        return not self.failed
+
+    def _apply_nogoods(self) -> bool:
+        return True
+
+    def _apply_nogoods_on(self, event: int) -> bool:
         return True
 
     def _wake(self, event: int, cause: int) -> None:
         for i in self.watchers.span(event):
             if self.watchers.items[i] != cause:
                 self.queue.add(self.watchers.items[i])
-
-    def _follow_arcs(self, x: int) -> bool:
-        arc, earliest = self.get(self.arc_count + 1 + x), self.min(x)
-        while arc != NONE:
-            if not self.set_min(self.arc_target[arc], earliest + self.arc_gap[arc]):
-                return False
-            arc = self.arc_before[arc]
-        return True

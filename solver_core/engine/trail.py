@@ -2,11 +2,20 @@
 
 import numpy as np
 
-from solver_core.kernels.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints, on_demand
 
 
 def doubled(array: Ints) -> Ints:
     return np.concatenate([array, np.zeros_like(array)])
+
+
+def extended(array: Ints, size: int, used: int) -> Ints:
+    """At least this long, with the same beginning. Room that is never written takes no memory."""
+    if len(array) >= size:
+        return array
+    longer = ints(max(size, 2 * len(array)))
+    longer[:used] = array[:used]
+    return longer
 
 
 class Trail(Struct):
@@ -20,6 +29,7 @@ class Trail(Struct):
     trail_cell: Ints
     trail_value: Ints
     trail_saved_at: Ints
+    is_logging: bool  # only ever in a store that learns, which provides the methods marked `on_demand`
 
     def __init__(self, cells: Ints) -> None:
         self.cells = cells
@@ -41,11 +51,13 @@ class Trail(Struct):
     def can_push(self) -> bool:
         """If not, the kernel must return to Python, which calls `make_room`."""
         has_entries = self.trail_size + len(self.cells) <= len(self.trail_cell)
-        return has_entries and self.level < len(self.level_start)
+        return has_entries and self.level < len(self.level_start) and (not self.is_logging or self.has_room())
 
     def push(self) -> None:
         self.level_start[self.level] = self.trail_size
         self.level += 1
+        if self.is_logging:
+            self.after_push()
 
     def pop_to(self, level: int) -> None:
         if level < self.level:
@@ -56,6 +68,8 @@ class Trail(Struct):
                 self.saved_at[cell] = self.trail_saved_at[entry]
             self.trail_size = start
             self.level = level
+            if self.is_logging:
+                self.after_pop()
 
     def make_room(self) -> None:
         if self.level == len(self.level_start):
@@ -64,3 +78,16 @@ class Trail(Struct):
             self.trail_cell = doubled(self.trail_cell)
             self.trail_value = doubled(self.trail_value)
             self.trail_saved_at = doubled(self.trail_saved_at)
+
+    @on_demand
+    def has_room(self) -> bool:
+        """For the log of one more level, and for one more nogood."""
+        raise NotImplementedError
+
+    @on_demand
+    def after_push(self) -> None:
+        raise NotImplementedError
+
+    @on_demand
+    def after_pop(self) -> None:
+        raise NotImplementedError

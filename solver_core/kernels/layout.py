@@ -149,8 +149,8 @@ def _field(name: str, offset: int, hint: Any) -> Field:
 class Virtual:
     """A method called through the object's table. From Python, it runs the compiled code."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[..., Any], on_demand: bool = False) -> None:
+        self.function, self.on_demand = function, on_demand
 
     def __get__(self, struct: Block | None, owner: type[Block]) -> Callable[..., Any]:
         if struct is None:
@@ -165,6 +165,7 @@ class Layout:
     fields: dict[str, Field]
     slots: dict[str, int]  # where the address of each virtual method is kept
     words: int
+    on_demand: frozenset[str] = frozenset()  # the slots that stay empty until they are linked
 
     @functools.cached_property
     def pointers(self) -> frozenset[str]:
@@ -179,9 +180,11 @@ def layout_of(cls: type[Block]) -> Layout:
     (parent,) = (base for base in cls.__bases__ if issubclass(base, Block))
     inherited = layout_of(parent)
     fields, slots, words = dict(inherited.fields), dict(inherited.slots), inherited.words
+    on_demand = set(inherited.on_demand)
     for name, member in vars(cls).items():
         if isinstance(member, Virtual) and name not in slots:
             slots[name], words = words, words + 1
+            on_demand.update([name] * member.on_demand)
     for name, hint in get_type_hints(cls, include_extras=True).items():
         if name not in fields and get_origin(hint) is not ClassVar:
             if hasattr(cls, name):
@@ -189,4 +192,4 @@ def layout_of(cls: type[Block]) -> Layout:
             fields[name] = _field(name, words, hint)
             words += fields[name].words
             setattr(cls, name, fields[name])
-    return Layout(fields, slots, words)
+    return Layout(fields, slots, words, frozenset(on_demand))

@@ -60,6 +60,11 @@ def virtual(method: Function) -> Function:
     return cast(Function, Virtual(method))
 
 
+def on_demand(method: Function) -> Function:
+    """A virtual method that most runs never call. No kernel may call it before `link`."""
+    return cast(Function, Virtual(method, on_demand=True))
+
+
 class Struct(Block):
     """Base of everything that kernels work on. Scalar fields start at zero."""
 
@@ -81,9 +86,12 @@ class Struct(Block):
         self._words = (ctypes.c_int64 * layout.words)()
         self._address = ctypes.addressof(self._words)
         self._interpreted = _interpreting.get()
-        if not self._interpreted:
-            for method, offset in layout.slots.items():
-                self._words[offset] = self._entry(method).address
+        self._link_methods(*(method for method in layout.slots if method not in layout.on_demand))
+
+    def _link_methods(self, *methods: str) -> None:
+        """Compile these virtual methods, and let kernels call them on this object."""
+        for method in () if self._interpreted else methods:
+            self._words[layout_of(type(self)).slots[method]] = self._entry(method).address
 
     @classmethod
     @functools.cache
@@ -91,3 +99,8 @@ class Struct(Block):
         from solver_core.kernels import compiler  # numba is slow to import, and only solving needs it
 
         return compiler.compile_method(cls, method)
+
+
+def link(struct: Struct, *methods: str) -> None:
+    """Let kernels call these methods of the struct, which are marked `on_demand`."""
+    struct._link_methods(*methods)

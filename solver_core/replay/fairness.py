@@ -16,7 +16,13 @@ def rules_in_force(propagators: Collection[str], kinds: Iterable[str] = ()) -> s
     return {rule.name for kind in every_kind for rule in selection.rules_for(kind)}
 
 
-def require_recordable(search: SearchSpec) -> None:
+def require_recordable(search: SearchSpec, learning: bool | None = None) -> None:
+    if learning:
+        raise ModelError(
+            "a replay cannot learn, because nogoods depend on the failures met, which other rules change; "
+            "use `mode: solve`",
+            ("learning",),
+        )
     if reason := why_not_recordable(search):
         raise ModelError(f"{reason}; choose another search, or `mode: solve`", ("search",))
 

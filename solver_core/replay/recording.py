@@ -19,7 +19,7 @@ class RecordingSolver(Solver):
     def __init__(
         self, model: Model, *, search: SearchSpec = "cos", memory: int = DEFAULT_MEMORY, **settings: Any
     ) -> None:
-        require_recordable(search)
+        require_recordable(search, settings.get("learning"))
         if model.front is not None:
             raise ModelError("a model with several objectives cannot be recorded; use `mode: solve`")
         super().__init__(model, search=search, **settings)

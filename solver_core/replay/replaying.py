@@ -9,7 +9,7 @@ from solver_core.engine.domains import MAX_VALUE, NONE
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import Ints
 from solver_core.model.model import Model
-from solver_core.replay.fairness import outline, require_as_strong
+from solver_core.replay.fairness import outline, require_as_strong, require_recordable
 from solver_core.replay.matching import Matcher
 from solver_core.replay.tree import Tree, damaged
 from solver_core.replay.walk import LOSES_SOLUTION, NO_FAULT, PRUNES_LESS, Walk
@@ -33,6 +33,7 @@ class ReplayingSolver(Solver):
 
     def __init__(self, model: Model, *, tree: Tree, matching: bool = False, **settings: Any) -> None:
         self._summary = summary = tree.summary
+        require_recordable(summary.search, settings.get("learning"))
         if outline(model) != summary.model or len(model.variables) != summary.variables:
             raise ModelError("the tree was recorded on another model; record it again")
         self._wants_matching, self._chunks = matching, tree.chunks()

@@ -6,6 +6,8 @@ Propagators are wrapped only here, so other runs pay nothing. Importing this mod
 from collections import defaultdict
 from typing import Any
 
+from solver_core.engine.domains import NONE
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.clock import nanoseconds
 from solver_core.kernels.struct import Struct, kernel, virtual
@@ -15,6 +17,10 @@ from solver_core.search.base import Search, SearchSpec
 from solver_core.solver import Solver
 
 CALIBRATION_READINGS = 200
+COUNTS, TIMES = (
+    ("useful_calls", "fruitless_calls", "reasons"),
+    ("useful_time", "fruitless_time", "reason_time"),
+)
 
 
 @kernel
@@ -31,9 +37,28 @@ class Tracked(Propagator):
     fruitless_calls: int
     useful_nanoseconds: int
     fruitless_nanoseconds: int
+    inner_explains: bool
+    reasons: int
+    reason_literals: int
+    reason_nanoseconds: int
 
     def __init__(self, inner: Propagator, size: int) -> None:
         self.inner, self.size = inner, size
+
+    def prepare_explanations(self) -> bool:
+        self.inner_explains = self.inner.prepare_explanations()
+        return super().prepare_explanations()
+
+    def explain(self, reason: Reason) -> bool:
+        count, began = reason.count, nanoseconds()
+        is_explained = self.inner_explains and self.inner.explain(reason)
+        if not is_explained and reason.scope != NONE:
+            reason.count, is_explained = count, True
+            reason.whole_scope()
+        self.reason_nanoseconds += nanoseconds() - began
+        self.reasons += 1
+        self.reason_literals += reason.count - count
+        return is_explained
 
     def propagate(self, store: Store) -> bool:
         changes, began = _changes(store), nanoseconds()
@@ -67,12 +92,13 @@ class TrackedSolver(Solver):
         """
         reading = min(Calibration().nanoseconds_per_reading() for _ in range(5))
         found = {name: _totals(group, reading) for name, group in self._tracked.items()}
-        calls = sum(each["useful_calls"] + each["fruitless_calls"] for each in found.values())
-        in_rules = sum(each["useful_time"] + each["fruitless_time"] for each in found.values())
+        if self._setup.learns:
+            found = {name: found[name] | _reasons(group, reading) for name, group in self._tracked.items()}
+        calls = sum(each.get(key, 0) for each in found.values() for key in COUNTS)
+        in_rules = sum(each.get(key, 0) for each in found.values() for key in TIMES)
         scale = seconds / max(self._elapsed - 2 * reading * calls, in_rules, 1)
         for name, each in found.items():
-            each["useful_time"] *= scale
-            each["fruitless_time"] *= scale
+            each |= {key: each[key] * scale for key in TIMES if key in each}
             each["cost"] = getattr(RULES[name], "cost", "") if name in RULES else ""
         return found
 
@@ -110,4 +136,13 @@ def _totals(group: list[Tracked], reading: float) -> dict[str, Any]:
         "useful_time": max(0, sum(each.useful_nanoseconds for each in group) - reading * useful),
         "fruitless_time": max(0, sum(each.fruitless_nanoseconds for each in group) - reading * fruitless),
         "size": round(size, 1),
+    }
+
+
+def _reasons(group: list[Tracked], reading: float) -> dict[str, Any]:
+    count = sum(each.reasons for each in group)
+    return {
+        "reasons": count,
+        "reason_length": round(sum(each.reason_literals for each in group) / max(1, count), 1),
+        "reason_time": max(0, sum(each.reason_nanoseconds for each in group) - reading * count),
     }

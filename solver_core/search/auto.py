@@ -1,4 +1,5 @@
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -7,7 +8,9 @@ from solver_core.engine.domains import MAX_VALUE, NONE
 from solver_core.engine.store import Store
 from solver_core.kernels.struct import Ints, ints
 from solver_core.options import Options
+from solver_core.propagators.resource.constraint import Resource
 from solver_core.search.base import SOLUTION, Search, create, search
+from solver_core.search.branching.activity import WIDE_DOMAIN, first_dive
 from solver_core.search.branching.pairs import is_disjunctive
 from solver_core.search.lns.search import Lns, has_list
 from solver_core.search.local.base import LocalSearch
@@ -23,7 +26,6 @@ SHORTEST_TURN = 20_000  # in units of effort
 TURNS_SO_FAR = 40  # a turn is this small a part of the effort so far
 BOOST = 4  # for a phase that has improved the incumbent in the last three quarters of the run
 FAVOUR = 10  # for the phases that serve the aim
-WIDE_DOMAIN = 1000
 
 
 class AutoOptions(Options):
@@ -40,6 +42,7 @@ class Auto(Search):
 
     options: ClassVar[type[Options]] = AutoOptions
     why_not_recordable = "its phases learn nogoods; name one that does not, such as lns"
+    learns = "where it pays"
 
     phases: list[Phase]
     share: Ints
@@ -52,8 +55,8 @@ class Auto(Search):
 
     def __init__(self, setup: Setup, options: AutoOptions) -> None:
         self.load_bound, self.current = -MAX_VALUE, NONE
-        shares = None if options.store_only else self._network_phases(setup)
-        shares = shares or _store_phases(setup)
+        local = {} if options.store_only else self._local_searches(setup)
+        shares = {**local, **(_for_schedules(setup, bool(local)) or _for_other_models(setup))}
         self.phases = list(shares)
         self.share = np.array(
             [n * (FAVOUR if _aim(phase) == options.aim else 1) for phase, n in shares.items()]
@@ -105,52 +108,72 @@ class Auto(Search):
         self.charged[self.current] += (progress.effort - self.turn_began_at) // share
         self.current = NONE
 
-    def _network_phases(self, setup: Setup) -> dict[Phase, int] | None:
-        """With their shares of the effort; None unless the model is a classical schedule."""
-        try:
-            network = Network(setup.model)
-        except BeyondNetwork:
-            return None
-        if network.objective == NONE or not network.resources:
-            return None
-        shares: dict[Phase, int] = {}
-        is_shop = all(map(is_disjunctive, network.resources))
+    def _local_searches(self, setup: Setup) -> dict[Phase, int]:
+        """With its share of the effort; none unless the model is a classical schedule."""
         with suppress(BeyondNetwork):
-            graph = Graph(network)
-            self.load_bound = graph.load_bound()
-            shares[(Tabu if is_shop else Genetic)(graph, setup.seed)] = 2
-        is_job_shop = is_shop and bool(shares) and _has_one_short_use_per_task(network)
-        shares[_lns(setup)] = 1 if shares else 4
-        if not is_job_shop:
-            shares[create("learning", setup)] = 6 if is_shop else 12
-        if is_shop:
-            shares[create("fds", setup)] = 12 if is_job_shop else 6
-        return shares
+            network = Network(setup.model)
+            if network.objective != NONE and network.resources:
+                graph = Graph(network)
+                self.load_bound = graph.load_bound()
+                is_shop = all(map(is_disjunctive, network.resources))
+                return {(Tabu if is_shop else Genetic)(graph, setup.seed): 2}
+        return {}
 
 
-def _has_one_short_use_per_task(network: Network) -> bool:
-    """There, splitting domains under the unary rules proves faster than learning does."""
-    uses = sum(len(resource.tasks) for resource in network.resources)
-    return uses == len(network.durations) and sum(network.durations.values()) <= WIDE_DOMAIN * uses
-
-
-def _lns(setup: Setup) -> Phase:
-    """set-times finds the best schedules even where it proves nothing, and another phase gives the proof."""
-    return create({"name": "lns", "inner": "order" if has_list(setup) else "set-times"}, setup)
-
-
-def _store_phases(setup: Setup) -> dict[Phase, int]:
+def _for_schedules(setup: Setup, has_local_search: bool) -> dict[Phase, int]:
     model = setup.model
-    improves_schedules = bool(model.tasks and model.objectives)
-    shares = {_lns(setup): 1} if improves_schedules else {}
+    if not (model.tasks and model.objectives):
+        return {}
+    resources = [each for each in model.constraints if isinstance(each, Resource)]
+    resources = [each for each in resources if sum(each.demands) > each.capacity]
+    is_shop = all(map(is_disjunctive, resources))
+    is_job_shop = is_shop and _has_one_short_use_per_task(resources)
+    learns = _may_learn(setup) and (setup.learning or not is_job_shop)
+    with _not_learning(setup):
+        # set-times finds the best schedules even where it proves nothing, and another phase gives the proof.
+        lns = create({"name": "lns", "inner": "order" if has_list(setup) else "set-times"}, setup)
+    shares = {lns: 1 if has_local_search else 4}
+    if learns:
+        shares[create("learning", setup)] = 6 if is_shop else 12
     if has_list(setup):
-        prover: Any = {"name": "restarts", "inner": "order", "guided": False}
-    elif improves_schedules:
-        prover = "fds"
-    else:
-        is_wide = any(x.high - x.low > WIDE_DOMAIN for x in model.decisions)
-        prover = {"name": "restarts", "inner": {"name": "dom-wdeg", "value": "split" if is_wide else "min"}}
-    return shares | {create(prover, setup): 1}
+        shares[create({"name": "restarts", "inner": "order", "guided": False}, setup)] = 4
+    elif is_shop or not learns:
+        with _not_learning(setup):
+            shares[create("fds", setup)] = 12 if has_local_search and not learns else 6 if learns else 4
+    return shares
+
+
+def _for_other_models(setup: Setup) -> dict[Phase, int]:
+    if has_list(setup):
+        return {create({"name": "restarts", "inner": "order", "guided": False}, setup): 1}
+    learns = setup.learning or (_may_learn(setup) and not setup.counts_solutions)
+    plain: Any = {"name": "restarts", "inner": first_dive(setup, by_time=False)}
+    shares = {create("learning" if learns else plain, setup): 4}
+    if setup.model.objectives and setup.model.decisions:
+        shares[create({"name": "lns", "inner": "activity" if learns else plain["inner"]}, setup)] = 1
+    return shares
+
+
+def _may_learn(setup: Setup) -> bool:
+    """Unless told: if most of the variables that propagators watch are watched by some that explain."""
+    if setup.learning is not None:
+        return setup.learning
+    sizes = [len(posted.scope) * (1 if posted.propagator.explains() else -1) for posted in setup.posted]
+    return not has_list(setup) and sum(sizes) + len(setup.guarded_arcs) >= 0
+
+
+@contextmanager
+def _not_learning(setup: Setup) -> Iterator[None]:
+    asked, setup.learning = setup.learning, None
+    yield
+    setup.learning = asked
+
+
+def _has_one_short_use_per_task(resources: list[Resource]) -> bool:
+    """There, splitting domains under the unary rules proves faster than learning does."""
+    tasks = [task for resource in resources for task in resource.tasks]
+    is_short = sum(task.duration for task in tasks) <= WIDE_DOMAIN * len(tasks)
+    return is_short and all(each.is_plain for each in resources) and len(set(tasks)) == len(tasks)
 
 
 def _aim(phase: Phase) -> str:

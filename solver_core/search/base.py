@@ -1,11 +1,12 @@
 """The two kinds of search plug-in, and their catalogue."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import Annotated, Any, ClassVar, Literal, TypeVar
 
 from pydantic import AfterValidator
 
+from solver_core.engine.domains import NONE
 from solver_core.engine.store import Store
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import Struct, virtual
@@ -24,6 +25,8 @@ class Strategy(Struct):
 
     options: ClassVar[type[Options]] = Options
     why_not_recordable: ClassVar[str | None] = None  # what keeps a replay from repeating its tree
+    why_not_learning: ClassVar[str | None] = None
+    learns: ClassVar[Literal["if asked", "where it pays", "always"]] = "if asked"
 
     def __init__(self, setup: Setup, options: Any) -> None:
         pass
@@ -50,6 +53,10 @@ class Strategy(Struct):
         """False if only a limit stops it."""
         return True
 
+    def own_rules(self) -> tuple[str, ...]:
+        """Names for whatever works on the constraints beside the rules chosen for the run."""
+        return ()
+
 
 class Brancher(Strategy):
     """Chooses the branches of a depth-first search."""
@@ -63,13 +70,16 @@ class Brancher(Strategy):
     def on_failure(self, store: Store, variable: int) -> None:
         """Called at each failed node with the variable last branched on, or NONE at the root."""
 
+    def needs_learning(self) -> bool:
+        return False
+
     def decide(self, store: Store, choice: Choice) -> int:
         """As `choose`, but DONE only at a solution: variables left open are fixed in order."""
         verdict = self.choose(store, choice)
         if verdict == DONE:
-            for x in range(0, store.views, 2):
-                if not store.is_fixed(x):
-                    return choice.assign(x, store.min(x))
+            x = store.first_open()
+            if x != NONE:
+                return choice.assign(x, store.min(x))
         return verdict
 
 
@@ -85,14 +95,6 @@ class Search(Strategy):
 
     def make_room(self, store: Store) -> None:
         """Called in Python before each `advance`, after the store has grown."""
-
-    def uses_store(self) -> bool:
-        """False if the rules chosen for the run do none of its work."""
-        return True
-
-    def own_rules(self) -> tuple[str, ...]:
-        """Names for whatever works on the constraints outside the store."""
-        return ()
 
     def live_brancher(self) -> Brancher | None:
         """Whoever makes its decisions, for a replay to compare with; None if no single brancher does."""
@@ -160,13 +162,31 @@ def normalized_brancher(spec: SearchSpec) -> dict[str, Any]:
 InnerSearch = Annotated[Any, AfterValidator(normalized_brancher)]
 
 
+def _searches_in(spec: SearchSpec) -> Iterator[tuple[SearchEntry, Options]]:
+    """This one, and those that its options name."""
+    yield _parse(spec)
+    for option in normalized(spec).values():
+        if isinstance(option, dict) and "name" in option:
+            yield from _searches_in(option)
+
+
 def why_not_recordable(spec: SearchSpec) -> str | None:
-    """For this search or one within it."""
-    entry, options = _parse(spec)
-    if reason := entry.strategy.obstacle_to_recording(options):
-        return f"the search {entry.name} cannot be recorded, because {reason}"
-    inner = [each for each in normalized(spec).values() if isinstance(each, dict) and "name" in each]
-    return next(filter(None, map(why_not_recordable, inner)), None)
+    for entry, options in _searches_in(spec):
+        if reason := entry.strategy.obstacle_to_recording(options):
+            return f"the search {entry.name} cannot be recorded, because {reason}"
+    return None
+
+
+def settled_learning(spec: SearchSpec, learning: bool | None) -> bool | None:
+    """None if the search does the same without being told. Raises a ModelError if it cannot do as told."""
+    entries = [entry for entry, _ in _searches_in(spec)]
+    for entry in entries:
+        if learning and (reason := entry.strategy.why_not_learning):
+            raise ModelError(f"the search {entry.name} cannot learn, because {reason}")
+        if learning is False and entry.strategy.learns == "always":
+            raise ModelError(f"the search {entry.name} always learns: choose another, or leave learning on")
+    unasked = {"if asked": False, "where it pays": None, "always": True}
+    return None if all(unasked[entry.strategy.learns] == learning for entry in entries) else learning
 
 
 def create(spec: SearchSpec, setup: Setup) -> Any:

@@ -13,13 +13,19 @@ BRANCH, DONE, DEAD_END = range(3)
 @kernel
 def take_branch(store: Store, action: int, x: int, value: int) -> None:
     if action == EQUAL:
-        store.fix(x, value)
+        store.decide_equal(x, value)
     elif action == NOT_EQUAL:
         store.remove(x, value)
     elif action == AT_MOST:
         store.set_max(x, value)
     elif action == ABOVE:
         store.set_min(x, value + 1)
+
+
+@kernel
+def opposite(action: int) -> int:
+    """EQUAL and NOT_EQUAL are numbered as a pair, and so are AT_MOST and ABOVE."""
+    return action ^ 1
 
 
 class Choice(Struct):

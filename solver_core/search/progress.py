@@ -42,13 +42,14 @@ class Progress(Struct):
     def propagate(self, store: Store) -> int:
         """The store's fixed point, under the demand for a better solution."""
         if self.objective != NONE:
-            store.set_max(self.objective, self.ceiling)
+            store.require_max(self.objective, self.ceiling)
         elif self.front_rule != NONE and store.get(self.front_seen) != self.incumbents:
             store.set(self.front_seen, self.incumbents)
             store.queue.add(self.front_rule)
         fuel = store.fuel
         outcome = store.propagate()
-        self.effort += (fuel - store.fuel) * self.call_effort
+        self.effort += (fuel - store.fuel) * self.call_effort + store.effort
+        store.effort = 0
         return outcome
 
     def take_branch(self, store: Store, action: int, x: int, value: int) -> None:

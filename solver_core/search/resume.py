@@ -86,6 +86,7 @@ class Resume(Phase):
 
     def advance(self, store: Store, progress: Progress) -> int:
         if not self.in_tree:
+            store.is_logging = False
             status = self.open_root(store, progress)
             if status != OPENED:
                 return status

@@ -12,7 +12,8 @@ from solver_core.model.constraint import CONSTRAINTS, Constraint
 from solver_core.model.expressions import Solution
 from solver_core.model.model import Model
 from solver_core.rules import Rule, expand
-from solver_core.search.choice import ABOVE, AT_MOST, EQUAL, NOT_EQUAL
+from solver_core.search.choice import EQUAL
+from solver_core.testing.enumeration import Solutions
 from solver_core.testing.naive import (
     Floor,
     NaiveDomains,
@@ -21,12 +22,14 @@ from solver_core.testing.naive import (
     fixed_point,
     keep_supported_bounds,
 )
-from solver_core.testing.probe import Decision, Probe
+from solver_core.testing.probe import Probe, random_decisions
+from solver_core.testing.reasons import ReasonWalk, Tally, Tamper
 
 ENUMERATION_LIMIT = 600
 STEPS = 12
 ASSIGNMENTS_TRIED = 4
 INTERPRETED_SHARE = 5
+GENERIC_SHARE = 4  # a rule without `explain` has its reasons checked on fewer cases
 
 Assignment = tuple[int, ...]
 
@@ -45,6 +48,8 @@ def check_rule(
     registered with: if it `decides`, it rejects every invalid full assignment. If `oracles` is given, it
     holds a naive version of each rule by name, and the fixed points must be equal (but see `Floor`). A fifth
     of the cases run as plain Python first, with indexes and overflow checked; then all run compiled.
+
+    Then its reasons are checked, as by `check_reasons`.
     """
     rules = expand([name])
     example = example or CONSTRAINTS[rules[0].kind].example
@@ -54,6 +59,31 @@ def check_rule(
             model.add(example(model, random))
             with mode():
                 _Walk(name, rules, oracles, model, random).run()
+    explains = any(each.propagator.explains() for each in rules)
+    check_reasons(name, example=example, cases=cases if explains else -(-cases // GENERIC_SHARE), seed=seed)
+
+
+def check_reasons(
+    name: str,
+    *,
+    example: Callable[[Model, Random], Constraint] | None = None,
+    cases: int = 150,
+    seed: int = 0,
+    tamper: Tamper | None = None,
+) -> Tally:
+    """Each fact of a reason must have held before the change, and no solution may have them without it.
+
+    `tamper` spoils the rule's reasons, to show that this notices.
+    """
+    example, tally = example or CONSTRAINTS[expand([name])[0].kind].example, Tally()
+    for case in range(cases):
+        random, model = Random(f"{seed} {case}"), Model()
+        model.add(example(model, random))
+        solutions = Solutions(model, [name])
+        for mode in (interpreted, nullcontext)[case >= cases // (2 * INTERPRETED_SHARE) :]:
+            with mode():
+                ReasonWalk(name, model, solutions, random, tally, tamper).run()
+    return tally
 
 
 @dataclass
@@ -83,7 +113,7 @@ class _Walk:
         root = self._settle(None)
         path = [root] if root else []
         for _ in range(STEPS if root else 0):
-            decisions = self._decisions(path[-1].domains)
+            decisions = random_decisions(path[-1].domains, self.random)
             if len(path) > 1 and (not decisions or self.random.random() < 0.25):
                 path.pop()
                 self._backtrack(path[-1])
@@ -94,17 +124,6 @@ class _Walk:
                     path.append(node)
                 else:
                     self._backtrack(path[-1])
-
-    def _decisions(self, domains: Snapshot) -> list[Decision]:
-        """Often several at once, as when other constraints narrow variables between two calls."""
-        open_variables = [i for i, values in enumerate(domains) if len(values) > 1]
-        chosen = self.random.sample(
-            open_variables, min(len(open_variables), self.random.choice([1, 1, 2, 3]))
-        )
-        actions = [EQUAL, NOT_EQUAL, NOT_EQUAL, AT_MOST, ABOVE]
-        return [
-            (self.random.choice(actions), 2 * i, self.random.choice(sorted(domains[i])[:-1])) for i in chosen
-        ]
 
     def _backtrack(self, node: _Node) -> None:
         self.probe.pop()

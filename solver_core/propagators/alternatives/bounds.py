@@ -26,7 +26,8 @@ class OneOption(Propagator):
     length: int
     presence: Ints
     duration: Ints
-    if_present: Ints
+    floor: Ints  # the conditional bounds of each option
+    ceiling: Ints
 
     def __init__(self, setup: Setup, alternatives: Alternatives) -> None:
         task, options = alternatives.task, alternatives.options
@@ -34,7 +35,9 @@ class OneOption(Propagator):
         self.start, self.end, self.length = task.start.id, end.id, id_or_none(task.length)
         self.presence = np.array([id_or_none(option.presence) for option in options])
         self.duration = np.array([option.duration for option in options])
-        self.if_present = np.array([conditional_bounds(setup, option, option.start) for option in options])
+        self.floor, self.ceiling = np.array(
+            [conditional_bounds(setup, each, each.start) for each in options]
+        ).T
 
     @classmethod
     def post(cls, setup: Setup, alternatives: Alternatives) -> None:
@@ -53,8 +56,8 @@ class OneOption(Propagator):
             duration = self.duration[k]
             earliest = max(store.min(self.start), store.min(self.end) + self.end_offset - duration)
             latest = min(store.max(self.start), store.max(self.end) + self.end_offset - duration)
-            earliest = max(earliest, store.get(self.if_present[k]))
-            latest = min(latest, -store.get(self.if_present[k] + 1))
+            earliest = max(earliest, store.min(self.floor[k]))
+            latest = min(latest, -store.min(self.ceiling[k]))
             fits = earliest <= latest and (self.length == NONE or store.contains(self.length, duration))
             if not fits or (chosen != NONE and chosen != k):
                 store.set_max(self.presence[k], 0)

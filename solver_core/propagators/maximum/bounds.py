@@ -2,6 +2,7 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE, negated
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Maximum
@@ -43,5 +44,21 @@ class MaximumBounds(Propagator):
             if reach >= needed:
                 candidate, candidates = i, candidates + 1
         if candidates == 1:
+            store.hint = candidate
             store.set_min(self.terms[candidate], needed - self.offsets[candidate])
+        store.hint = NONE
         return store.set_max(self.result, highest)
+
+    def explain(self, reason: Reason) -> bool:
+        """No term reaches a limit; or none but the one that was raised, and the result does."""
+        raised, limit = reason.hint, 1 - reason.value
+        if raised != NONE:
+            limit = reason.value + self.offsets[raised]
+            for i in range(len(self.terms)):
+                if i != raised:
+                    limit = max(limit, reason.max(self.terms[i]) + self.offsets[i] + 1)
+            reason.at_least(self.result, limit)
+        for i in range(len(self.terms)):
+            if i != raised:
+                reason.at_most(self.terms[i], limit - 1 - self.offsets[i])
+        return True

@@ -12,5 +12,9 @@ class PrecedenceBounds(Propagator):
     """
 
     @classmethod
+    def explains(cls) -> bool:
+        return True
+
+    @classmethod
     def post(cls, setup: Setup, precedence: Precedence) -> None:
         setup.add_precedence(precedence.first.id, precedence.second.id, precedence.gap)

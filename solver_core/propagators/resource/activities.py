@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver_core.engine.domains import INFINITY, NONE, negated
+from solver_core.engine.domains import NONE, negated
 from solver_core.engine.store import Store
-from solver_core.kernels.struct import Ints, ints
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import IntVar, Task, ids
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.propagators.resource.tasks import Tasks
@@ -18,9 +18,24 @@ def id_or_none(x: IntVar | None) -> int:
     return NONE if x is None else x.id
 
 
-def conditional_bounds(setup: Setup, task: Task, x: IntVar) -> int:
-    """Two reversible integers: the minimum and the negated maximum of x if the task uses its resources."""
-    return setup.shared((conditional_bounds, task, x.id), lambda: setup.reversible(2, -INFINITY))
+def conditional_bounds(setup: Setup, task: Task, x: IntVar) -> tuple[int, int]:
+    """Two variables, whose minima are those of x and of −x if the task uses its resources.
+
+    They equal x and −x if it does. Otherwise each has its top value, which is one beyond.
+    """
+
+    def make(sign: int, low: int, high: int) -> int:
+        conditions = [each.id for each in (task.presence, task.length) if each is not None]
+
+        def meaning(rows: IntMatrix) -> Ints:
+            is_used = (rows[:, np.array(conditions, np.int64) >> 1] > 0).all(axis=1)
+            return np.where(is_used, sign * rows[:, x.id >> 1], high + 1)
+
+        return setup.auxiliary_var(low, max(low, high) + 1, meaning, read_with=conditions)
+
+    return setup.shared(
+        (conditional_bounds, task, x.id), lambda: (make(1, x.low, x.high), make(-1, -x.high, -x.low))
+    )
 
 
 class Activities(Tasks):
@@ -38,6 +53,8 @@ class Activities(Tasks):
     length: Ints
     floor: Ints  # the conditional bounds of `variable`, or NONE for a task that is always regular
     ceiling: Ints
+    floor_top: Ints  # the value of each if the task is unused
+    ceiling_top: Ints
 
     def __init__(self, setup: Setup, resource: Resource, mirrored: bool) -> None:
         super().__init__(resource, mirrored)
@@ -54,7 +71,11 @@ class Activities(Tasks):
         for i, (task, (x, _)) in enumerate(zip(tasks, first, strict=True)):
             if task.presence is not None or task.duration == 0:
                 bounds = conditional_bounds(setup, task, x)
-                self.floor[i], self.ceiling[i] = bounds + mirrored, bounds + 1 - mirrored
+                self.floor[i], self.ceiling[i] = bounds[mirrored], bounds[not mirrored]
+        self.floor_top, self.ceiling_top = (
+            np.array([0 if x == NONE else setup.bounds[x >> 1][1] for x in side.tolist()])
+            for side in (self.floor, self.ceiling)
+        )
         self.watched = list(dict.fromkeys(x.id for x in resource.variables))
 
     def read(self, store: Store) -> None:
@@ -65,7 +86,7 @@ class Activities(Tasks):
             if self.floor[i] != NONE:
                 self.status[i] = self._status(store, i)
                 if self.status[i] != UNUSED:
-                    floor, ceiling = store.get(self.floor[i]), -store.get(self.ceiling[i])
+                    floor, ceiling = store.min(self.floor[i]), -store.min(self.ceiling[i])
                     if max(low, floor) > min(high, ceiling):
                         self.exclude(store, i)
                     else:
@@ -80,13 +101,13 @@ class Activities(Tasks):
 
     def set_est(self, store: Store, i: int, est: int) -> bool:
         return est <= self.est[i] or self._raise(
-            store, i, self.variable[i], self.floor[i], est - self.offset[i]
+            store, i, self.variable[i], self.floor[i], self.floor_top[i], est - self.offset[i]
         )
 
     def set_lct(self, store: Store, i: int, lct: int) -> bool:
         highest = lct - self.duration[i] - self.offset[i]
         return lct >= self.lct[i] or self._raise(
-            store, i, negated(self.variable[i]), self.ceiling[i], -highest
+            store, i, negated(self.variable[i]), self.ceiling[i], self.ceiling_top[i], -highest
         )
 
     def include(self, store: Store, i: int) -> None:
@@ -101,7 +122,8 @@ class Activities(Tasks):
         may_be_absent = self.presence[i] != NONE and store.min(self.presence[i]) == 0
         may_be_empty = self.length[i] != NONE and store.min(self.length[i]) == 0
         if may_be_absent and may_be_empty:
-            store.set(self.floor[i], INFINITY)  # either would do, so wait until one is ruled out
+            # Either would do, so wait until one is ruled out.
+            store.set_min(self.floor[i], self.floor_top[i])
         elif may_be_absent or may_be_empty:
             store.set_max(self.presence[i] if may_be_absent else self.length[i], 0)
         else:
@@ -115,12 +137,12 @@ class Activities(Tasks):
                 status = max(status, OPTIONAL if store.max(x) else UNUSED)
         return status
 
-    def _raise(self, store: Store, i: int, x: int, conditional: int, value: int) -> bool:
+    def _raise(self, store: Store, i: int, x: int, conditional: int, top: int, value: int) -> bool:
         if self.status[i] == REGULAR:
             return store.set_min(x, value)
-        if self.status[i] == OPTIONAL and value > store.get(conditional):
-            store.set(conditional, value)
-            # No variable has changed, but whatever watches this task must look again.
+        if self.status[i] == OPTIONAL and min(value, top) > store.min(conditional):
+            store.set_min(conditional, min(value, top))
+            # Nothing watches that variable, but whatever watches this task must look again.
             store.announce(self.length[i] if self.presence[i] == NONE else self.presence[i])
         return True
 

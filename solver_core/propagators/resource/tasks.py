@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from solver_core.engine.reason import BOUND, Reason
 from solver_core.engine.store import Store
 from solver_core.kernels.sorting import sort_by
 from solver_core.kernels.struct import Ints, Struct, ints
@@ -43,16 +44,40 @@ class Tasks(Struct):
 
     def read(self, store: Store) -> None:
         for i in range(self.count):
-            est = store.min(self.variable[i]) + self.offset[i]
-            lst = store.max(self.variable[i]) + self.offset[i]
-            self.est[i], self.ect[i] = est, est + self.duration[i]
-            self.lst[i], self.lct[i] = lst, lst + self.duration[i]
+            self._set_window(i, store.min(self.variable[i]), store.max(self.variable[i]))
+
+    def recall(self, reason: Reason) -> None:
+        """As `read`, for the windows just before the change that is to be explained."""
+        for i in range(self.count):
+            self._set_window(i, reason.min(self.variable[i]), reason.max(self.variable[i]))
 
     def set_est(self, store: Store, i: int, est: int) -> bool:
+        """The task is the hint of the change, and so for `set_lct`."""
+        store.hint = i
         return store.set_min(self.variable[i], est - self.offset[i])
 
     def set_lct(self, store: Store, i: int, lct: int) -> bool:
+        store.hint = i
         return store.set_max(self.variable[i], lct - self.duration[i] - self.offset[i])
+
+    def asks_est(self, reason: Reason) -> bool:
+        """Whether the change to explain came from `set_est`. Its task is then `reason.hint`."""
+        return reason.kind == BOUND and reason.variable == self.variable[reason.hint]
+
+    def asked_est(self, reason: Reason) -> int:
+        """The earliest start that the reason must imply."""
+        return reason.value + self.offset[reason.hint]
+
+    def asked_lct(self, reason: Reason) -> int:
+        return self.offset[reason.hint] + self.duration[reason.hint] - reason.value
+
+    def starts_from(self, reason: Reason, i: int, time: int) -> None:
+        """Add to the reason that est ≥ time."""
+        reason.at_least(self.variable[i], time - self.offset[i])
+
+    def starts_by(self, reason: Reason, i: int, time: int) -> None:
+        """Add to the reason that lst ≤ time."""
+        reason.at_most(self.variable[i], time - self.offset[i])
 
     def set_duration(self, i: int, duration: int) -> None:
         """Only for the tasks of a private store."""
@@ -80,3 +105,8 @@ class Tasks(Struct):
         for rank in range(self.count):
             self.est_rank[by_est[rank]] = rank
         return self.est_rank
+
+    def _set_window(self, i: int, low: int, high: int) -> None:
+        est, lst = low + self.offset[i], high + self.offset[i]
+        self.est[i], self.ect[i] = est, est + self.duration[i]
+        self.lst[i], self.lct[i] = lst, lst + self.duration[i]

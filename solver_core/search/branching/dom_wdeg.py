@@ -32,5 +32,5 @@ class DomWdeg(VariableOrder):
         if NONE < store.culprit < self.scopes.count():  # searches post propagators later, such as nogoods
             for i in self.scopes.span(store.culprit):
                 self.weight[self.scopes.items[i] >> 1] += 1
-        elif store.failed_variable != NONE:
+        elif NONE < store.failed_variable >> 1 < len(self.weight):
             self.weight[store.failed_variable >> 1] += 1

@@ -32,6 +32,7 @@ class RatedSplits(Brancher):
     variables: Ints
     first_split: Ints  # per variable
     split_count: Ints
+    variable_of: Ints  # per split
     pivot: Ints
     used_at: Ints
     rating: Floats
@@ -48,6 +49,7 @@ class RatedSplits(Brancher):
         self.first_split = np.cumsum([0, *(min(MOST_SPLITS, max(0, x.high - x.low)) for x in decisions)])
         splits = self.first_split[len(decisions)]
         self.pivot, self.used_at, self.rating = ints(splits), ints(splits), np.ones(2 * splits)
+        self.variable_of = np.repeat(self.variables, np.diff(self.first_split))
         self.mean_score = np.ones(DEPTHS)
         self.left_branch = setup.reversible(value=NONE)
         self.parent_level, self.parent_bits = setup.reversible(), setup.reversible()
@@ -83,11 +85,18 @@ class RatedSplits(Brancher):
     def _rate(self, store: Store, score: float) -> None:
         """The branch that led here. Its score is 0 if it failed, else 1 + the share of the space left."""
         level = store.get(self.parent_level)
+        if store.is_logging and store.level == level and not self._is_refuted(store):
+            return  # a nogood brought the search back here, and neither branch has been taken
         branch, depth = store.get(self.left_branch) ^ (store.level == level), min(level, DEPTHS - 1)
         self.mean_score[depth] = max(0.01, 0.99 * self.mean_score[depth] + 0.01 * score)
         self.rating[branch] = max(
             1e-9, MEMORY * self.rating[branch] + (1 - MEMORY) * score / self.mean_score[depth]
         )
+
+    def _is_refuted(self, store: Store) -> bool:
+        left = store.get(self.left_branch)
+        x, pivot = self.variable_of[left >> 1], self.pivot[left >> 1]
+        return store.max(x) <= pivot if left & 1 else store.min(x) > pivot
 
     def _best_split(self, store: Store, choice: Choice) -> int:
         """The undecided one with the lowest ratings, or NONE. It leaves the variable in `choice`."""

@@ -32,14 +32,19 @@ class Modes(Struct):
         self.presence = np.array([id_or_none(task.presence) for task in tasks])
         self.length = np.array([id_or_none(task.length) for task in tasks])
         self.duration = np.array([task.duration for task in tasks])
-        self.est_if_present = np.array([conditional_bounds(setup, task, task.start) for task in tasks])
+        self.est_if_present = np.array(
+            [
+                NONE if task.presence is None else conditional_bounds(setup, task, task.start)[0]
+                for task in tasks
+            ]
+        )
 
     def decide(self, store: Store, i: int, now: int, choice: Choice) -> bool:
         """Fill in a choice if one is open: the option that can end first, then the shortest duration."""
         best, earliest = NONE, INFINITY
         for position in self.options.span(i):
             option = self.options.items[position]
-            end = max(now, store.get(self.est_if_present[option])) + self.duration[option]
+            end = max(now, store.min(self.est_if_present[option])) + self.duration[option]
             if not store.is_fixed(self.presence[option]) and (best == NONE or end < earliest):
                 best, earliest = option, end
         if best != NONE:

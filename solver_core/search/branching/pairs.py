@@ -4,10 +4,16 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from solver_core.engine.domains import negated
 from solver_core.kernels.struct import IntMatrix, ints
 from solver_core.propagators.resource.constraint import Resource
+from solver_core.setup import Setup
 
 MOST_PAIRS = 500_000
+
+
+def plain_resources(setup: Setup) -> list[Resource]:
+    return [each for each in setup.model.constraints if isinstance(each, Resource) and each.is_plain]
 
 
 def has_few_pairs(resources: Sequence[Resource]) -> bool:
@@ -29,3 +35,19 @@ def exclusive_pairs(resources: Sequence[Resource]) -> Iterator[IntMatrix]:
         is_new = ~np.isin(keys, seen)
         seen = np.concatenate([seen, keys[is_new]])
         yield np.column_stack([starts[i], starts[j], durations[i], durations[j]])[is_new]
+
+
+def ordered_pairs(setup: Setup) -> IntMatrix:
+    """Rows (flag, start, start, duration, duration). The flag is 1 if the first task leads, else 0."""
+
+    def post() -> IntMatrix:
+        rows = []
+        for pairs in exclusive_pairs(plain_resources(setup)):
+            for first, second, first_duration, second_duration in pairs.tolist():
+                flag = setup.int_var(0, 1).id
+                setup.add_precedence_if(flag, first, second, first_duration)
+                setup.add_precedence_if(negated(flag), second, first, second_duration)
+                rows.append((flag, first, second, first_duration, second_duration))
+        return np.array(rows, np.int64).reshape(-1, 5)
+
+    return setup.shared(("search", ordered_pairs), post)

@@ -30,6 +30,8 @@ class SetTimes(Brancher):
     Whether a task is present, and how long it lasts, is decided just before it starts.
     """
 
+    why_not_learning = "its postponements drop solutions that a nogood would take to be impossible"
+
     starts: Ints
     durations: Ints
     marks: int  # one reversible integer per task: it is postponed while its earliest start is at most this

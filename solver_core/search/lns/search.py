@@ -1,6 +1,6 @@
 from typing import ClassVar
 
-from solver_core.engine.domains import INFINITY, MAX_VALUE
+from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
 from solver_core.engine.store import Store
 from solver_core.errors import ModelError
 from solver_core.kernels.random import Random
@@ -10,7 +10,7 @@ from solver_core.options import Options
 from solver_core.search.base import EXHAUSTED, LIMIT, SOLUTION, WORKING, Brancher, create, search
 from solver_core.search.branching.set_times import obstacle_to_set_times
 from solver_core.search.choice import AT_MOST
-from solver_core.search.depth_first import DepthFirst
+from solver_core.search.depth_first import DepthFirst, tree_for
 from solver_core.search.lns.neighbourhood import Neighbourhood
 from solver_core.search.lns.options import LnsOptions, neighbourhoods_for
 from solver_core.search.phase import OPENED, Phase
@@ -29,7 +29,8 @@ def has_list(setup: Setup) -> bool:
 def default_brancher(setup: Setup) -> str:
     if has_list(setup):
         return "order"
-    return "set-times" if setup.model.tasks and not obstacle_to_set_times(setup) else "cos"
+    suits_set_times = setup.model.tasks and not setup.learning and not obstacle_to_set_times(setup)
+    return "set-times" if suits_set_times else "cos"
 
 
 @search("lns", source="Shaw 1998; Godard, Laborie and Nuijten 2005")
@@ -61,6 +62,10 @@ class Lns(Phase):
     in_tree: bool
     restricted: bool  # whether the current tree leaves out any solution that is still wanted
     incumbents_before: int
+    # With learning, a round's precedences hold only while this variable is at most the round's number. Every
+    # nogood that rests on them says so, and is void once the round is over. The other nogoods stay.
+    round_variable: int
+    round: int
 
     def __init__(self, setup: Setup, options: LnsOptions) -> None:
         super().__init__()
@@ -68,7 +73,10 @@ class Lns(Phase):
         if not model.objectives:
             raise ModelError("lns needs a model with an objective")
         branchers = [options.inner or default_brancher(setup), *filter(None, [options.first])]
-        self.trees = [DepthFirst(create(brancher, setup)) for brancher in branchers]
+        self.trees = [tree_for(setup, create(brancher, setup)) for brancher in branchers]
+        self.round_variable = NONE
+        if self.trees[INNER].is_learning:
+            self.round_variable = setup.auxiliary_var(0, MAX_VALUE, lambda rows: MAX_VALUE)
         self.trees_prove = self.loses_optimum() is None
         self.neighbourhoods = neighbourhoods_for(setup, options.neighbourhoods)
         for neighbourhood in self.neighbourhoods:
@@ -90,6 +98,9 @@ class Lns(Phase):
     def skips_solutions(self) -> bool:
         return True
 
+    def own_rules(self) -> tuple[str, ...]:
+        return tuple(name for tree in self.trees for name in tree.own_rules())
+
     def can_end(self) -> bool:
         return self._can_end
 
@@ -103,6 +114,8 @@ class Lns(Phase):
     def advance(self, store: Store, progress: Progress) -> int:
         while self.in_tree or self.rounds_left > 0:
             if not self.in_tree:
+                self.active = INNER if progress.incumbents > 0 else len(self.trees) - 1
+                store.is_logging = self.trees[self.active].is_learning
                 status = self.open_root(store, progress)
                 if status != OPENED:
                     return status
@@ -119,22 +132,26 @@ class Lns(Phase):
             if self.incumbents_before > 0:
                 self._adapt(status == EXHAUSTED, progress.incumbents > self.incumbents_before)
             progress.pop_to(store, 0)
+            if self.round_variable != NONE:
+                store.set_min(self.round_variable, self.round + 1)
             self.in_tree = False
         return LIMIT
 
     def _begin_tree(self, store: Store, progress: Progress) -> None:
         self.in_tree, self.incumbents_before = True, progress.incumbents
         if progress.incumbents == 0:
-            self.active = len(self.trees) - 1
             stop_at = INFINITY if self.is_alone() else progress.backtracks + self.first_limit
             self.first_limit = min(2 * self.first_limit, MAX_VALUE)
         else:
-            self.active, self.rounds_left = INNER, self.rounds_left - 1
+            self.rounds_left -= 1
             stop_at = progress.backtracks + int(self.failure_limit)
             self._restrict(store, progress)
         self.trees[self.active].restart(store, stop_at)
 
     def _restrict(self, store: Store, progress: Progress) -> None:
+        if self.round_variable != NONE:
+            store.premise, self.round = self.round_variable, store.min(self.round_variable)
+            store.set_max(self.round_variable, self.round)
         self.restricted = len(self.traded) > 0 and self._aim_at_a_point(store, progress)
         self.current = self.random.below(len(self.neighbourhoods))
         neighbourhood = self.neighbourhoods[self.current]

@@ -5,15 +5,9 @@ from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
 from solver_core.engine.trail import doubled
 from solver_core.kernels.struct import Ints, ints, kernel
-from solver_core.search.choice import ABOVE, AT_MOST, EQUAL, take_branch
+from solver_core.search.choice import ABOVE, AT_MOST, EQUAL, opposite, take_branch
 from solver_core.search.restarts.path import Path
 from solver_core.setup import Setup
-
-
-@kernel
-def opposite(action: int) -> int:
-    """EQUAL and NOT_EQUAL are numbered as a pair, and so are AT_MOST and ABOVE."""
-    return action ^ 1
 
 
 @kernel

@@ -35,6 +35,15 @@ class Path(Brancher):
     def loses_optimum(self) -> str | None:
         return self.inner.loses_optimum()
 
+    def skips_solutions(self) -> bool:
+        return self.inner.skips_solutions()
+
+    def needs_learning(self) -> bool:
+        return self.inner.needs_learning()
+
+    def own_rules(self) -> tuple[str, ...]:
+        return self.inner.own_rules()
+
     def make_room(self, store: Store) -> None:
         while self.failures_in_hand(store) < len(self.action) // 2:
             for name in ("action", "variable", "value", "level"):

@@ -4,7 +4,7 @@ from solver_core.engine.domains import INFINITY
 from solver_core.engine.store import Store
 from solver_core.options import Options
 from solver_core.search.base import LIMIT, SOLUTION, WORKING, Brancher, InnerSearch, create, search
-from solver_core.search.depth_first import DepthFirst
+from solver_core.search.depth_first import DepthFirst, tree_for
 from solver_core.search.phase import OPENED, Phase
 from solver_core.search.progress import Progress
 from solver_core.search.restarts.limits import LimitOptions, RestartLimits
@@ -37,6 +37,7 @@ class Restarts(Phase):
     nogoods: list[RestartNogoods]  # one or none
     limits: RestartLimits
     is_guided: bool
+    is_counting: bool  # with learning, only its levels know which solutions it has counted
     in_tree: bool
     is_greedy: bool  # whether it restarts after each solution, to ask for a much better one
     has_improved: bool
@@ -50,8 +51,10 @@ class Restarts(Phase):
         inner = self.make_brancher(setup, options)
         is_exhaustive = not (inner.skips_solutions() or inner.loses_optimum())
         self.path = Path(setup, inner)
-        self.tree, self.limits = DepthFirst(self.path), RestartLimits(options)
-        self.nogoods = [RestartNogoods(setup)] if options.nogoods and is_exhaustive else []
+        self.tree, self.limits = tree_for(setup, self.path), RestartLimits(options)
+        keeps_paths = options.nogoods and is_exhaustive and not self.tree.is_learning
+        self.nogoods = [RestartNogoods(setup)] if keeps_paths else []
+        self.is_counting = self.tree.is_learning and setup.counts_solutions
         self.is_greedy = is_exhaustive and setup.model.objective is not None
         self.is_guided = options.guided and self.is_greedy
 
@@ -67,7 +70,10 @@ class Restarts(Phase):
 
     def skips_solutions(self) -> bool:
         """Without nogoods it would count some twice."""
-        return not self.nogoods
+        return not (self.nogoods or self.tree.is_learning)
+
+    def own_rules(self) -> tuple[str, ...]:
+        return self.tree.own_rules()
 
     def make_room(self, store: Store) -> None:
         self.tree.make_room(store)
@@ -78,6 +84,7 @@ class Restarts(Phase):
     def advance(self, store: Store, progress: Progress) -> int:
         while True:
             if not self.in_tree:
+                store.is_logging = self.tree.is_learning
                 status = self.open_root(store, progress)
                 if status != OPENED:
                     return status
@@ -94,18 +101,23 @@ class Restarts(Phase):
                 self.has_improved, self.restart_at = True, progress.backtracks
             if status != LIMIT or progress.backtracks >= progress.backtrack_limit:
                 return status
+            if self.is_counting and progress.solutions > 0:
+                self.restart_at = INFINITY
             if progress.backtracks >= self.restart_at:
                 for nogoods in self.nogoods:
                     nogoods.record(store, self.path)
                 progress.pop_to(store, 0)
                 self.in_tree = False
 
+    def next_limit(self) -> int:
+        return self.limits.take()
+
     def _begin_run(self, progress: Progress) -> None:
         """While solutions come easily, ask for ever larger gains, or they may come one unit at a time."""
         if self.has_improved:
             self.stride = min(2 * self.stride + 1, (progress.ceiling - progress.bound) >> 1)
         else:
-            self.stride, self.limit = self.stride >> 2, self.limits.take()
+            self.stride, self.limit = self.stride >> 2, self.next_limit()
         self.path.aim = progress.ceiling - self.stride if self.stride > 0 else INFINITY
         self.in_tree, self.has_improved, self.restart_at = True, False, progress.backtracks + self.limit
 

@@ -15,8 +15,6 @@ from solver_core.solver import Solver
 from tests.solver_core.fronts import pareto_front
 from tests.solver_core.schedules import job_shop, random_schedule
 
-ON_THE_STORE = [name for name in SEARCHES.names() if name != "learning"]
-
 
 @cache
 def tradeoff(seed, regular):
@@ -49,7 +47,7 @@ def assert_fronts(seed, regular, search):
         )
 
 
-@pytest.mark.parametrize("search", ON_THE_STORE)
+@pytest.mark.parametrize("search", SEARCHES.names())
 def test_a_front_equals_brute_force(search):
     for seed in range(30):
         assert_fronts(seed, seed % 2 == 0, search)
@@ -99,7 +97,6 @@ def test_a_front_does_not_depend_on_how_the_run_is_sliced():
 @pytest.mark.parametrize(
     ("attempt", "message"),
     [
-        (lambda model: solve(model, search="learning"), "front"),
         (lambda model: solve(model, upper_bound=9), "only one"),
         (lambda model: solve(model, search="static", all_solutions=True), "without objective"),
         (lambda model: RecordingSolver(model), "several objectives"),
@@ -116,7 +113,7 @@ def test_what_cannot_handle_a_front_refuses_it(attempt, message):
         attempt(model)
 
 
-@pytest.mark.parametrize("search", ON_THE_STORE)
+@pytest.mark.parametrize("search", SEARCHES.names())
 def test_no_start_changes_the_optimum(search):
     for seed, mode in [*((seed, nullcontext) for seed in range(60)), (3, interpreted)]:
         (model, optimum), random = random_schedule(seed), Random(seed)

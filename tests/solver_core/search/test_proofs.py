@@ -59,7 +59,7 @@ def test_no_learned_nogood_loses_the_last_solution():
         optimum = solve(model, search="precedence", propagators=["cumulative.time-table"]).objective
         if optimum is not None:
             solver = Solver(model, search=EAGER_LEARNING, upper_bound=optimum)
-            solver._search.nogood_budget, solver._search.budget_step = 8, 4
+            solver._store.budget, solver._store.budget_step = 8, 4
             result = solver.run()
             assert (result.status, result.objective) == ("optimal", optimum)
             hardest = max(hardest, result.backtracks)
@@ -131,14 +131,12 @@ def holes(model, tasks):
         (holes, 7),
     ],
 )
-def test_learning_refuses_what_it_does_not_understand_and_auto_solves_it(extend, optimum):
+def test_models_beyond_classical_schedules_are_proved(extend, optimum):
     model = Model(horizon=12)
     tasks = [model.task(2), model.task(3)]
     model.add(Unary(tasks))
     extend(model, tasks)
-    with pytest.raises(ModelError, match="learning cannot solve this model"):
-        solve(model, search="learning")
-    for search in ("auto", "lns", "fds", "precedence"):
+    for search in ("learning", "auto", "lns", "fds", "precedence"):
         assert_proves(model, optimum, search)
 
 
@@ -209,7 +207,12 @@ def test_restart_limits(options, limits):
 
 def test_guided_restarts_find_better_schedules():
     guided, unguided = (
-        solve(job_shop(15), search={"name": "precedence", "guided": guided}, backtrack_limit=2000).objective
+        sum(
+            solve(
+                job_shop(20, seed), search={"name": "precedence", "guided": guided}, backtrack_limit=2000
+            ).objective
+            for seed in range(3)
+        )
         for guided in (True, False)
     )
     assert guided < unguided
@@ -234,9 +237,8 @@ def test_named_propagators_do_the_work():
 
     assert at_work("auto") == ["unary.binary", "local.tabu"]
     assert at_work(for_named_rules("auto")) == chosen
-    assert at_work("learning") == ["learning.pairs"]
-    with pytest.raises(ModelError, match="takes no propagators"):
-        solve(job_shop(3), search="learning", propagators=chosen)
+    assert at_work("learning") == [*chosen, "learning.pairs"]
+    assert at_work({"name": "learning", "pairs": False}) == chosen
 
 
 @pytest.mark.parametrize("search", ["static", "set-times", "lns"])

@@ -78,8 +78,8 @@ def test_huge_durations_cost_set_times_no_more_nodes():
 
 @pytest.mark.parametrize("search", [*ALL_SEARCHES, "learning"], ids=str)
 def test_counts_do_not_depend_on_how_the_run_is_sliced(search):
-    whole = solve(job_shop(10), search=search, backtrack_limit=900)
-    solver = Solver(job_shop(10), search=search)
+    whole = solve(job_shop(15), search=search, backtrack_limit=900)
+    solver = Solver(job_shop(15), search=search)
     for limit in range(1, 901, 7):
         solver.run(backtrack_limit=limit)
     sliced = solver.run(backtrack_limit=900)

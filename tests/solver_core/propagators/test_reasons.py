@@ -1,0 +1,44 @@
+"""`check_rule` checks every reason. Here: rules do give their own, and the check notices wrong ones."""
+
+import pytest
+
+from solver_core.rules import RULES, Rule
+from solver_core.testing.harness import check_reasons
+
+# The store follows and explains precedences itself, so no rule is asked.
+EXPLAINED = [
+    each.name
+    for each in RULES
+    if isinstance(each, Rule) and each.propagator.explains() and each.kind != "precedence"
+]
+
+
+def drop_a_fact(facts, views, random):
+    dropped = random.choice(facts)
+    return [fact for fact in facts if fact != dropped]
+
+
+def lift_too_far(facts, views, random):
+    """A bound loses one; an equality becomes the bound that is half of it."""
+    chosen = random.choice(facts)
+    code, value = chosen
+    if code < views:
+        weaker = code, value - 1
+    elif code & 1:
+        return facts
+    else:
+        weaker = code - views, value
+    return [weaker if fact == chosen else fact for fact in facts]
+
+
+@pytest.mark.parametrize("name", EXPLAINED)
+def test_a_rule_that_explains_itself_does_give_reasons(name):
+    tally = check_reasons(name, cases=40, seed=1)
+    assert tally.generic < tally.reasons
+
+
+@pytest.mark.parametrize("tamper", [drop_a_fact, lift_too_far])
+@pytest.mark.parametrize("name", EXPLAINED)
+def test_a_spoilt_reason_is_caught(name, tamper):
+    with pytest.raises(AssertionError, match="a reason excludes the solution"):
+        check_reasons(name, tamper=tamper)
