@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from solver_core.engine.domains import NONE
+from solver_core.engine.domains import NONE, Domains
 from solver_core.engine.store import Store
 from solver_core.errors import ModelError
 from solver_core.kernels.bits import lowest_one, only_bit
@@ -66,7 +66,13 @@ def bits_between(low: int, high: int) -> int:
 @kernel
 def domain_word(store: Store, x: int, first: int) -> int:
     """Bit k tells whether x can be `first + k`. The variable must not be negated."""
-    word = bits_between(store.min(x) - first, store.max(x) - first)
+    return word_between(store, x, first, store.min(x), store.max(x))
+
+
+@kernel
+def word_between(store: Domains, x: int, first: int, low: int, high: int) -> int:
+    """As `domain_word`, if x had these bounds."""
+    word = bits_between(low - first, high - first)
     if word == 0 or store.first_word[x] == NONE:
         return word
     start = first - store.first_value[x]
@@ -74,7 +80,7 @@ def domain_word(store: Store, x: int, first: int) -> int:
     if shift == 0:
         return word & store.cells[cell]
     present = (store.cells[cell] >> shift) & ~(-1 << (64 - shift)) if start >= 0 else 0
-    if store.max(x) - first >= 64 - shift:
+    if high - first >= 64 - shift:
         present |= store.cells[cell + 1] << (64 - shift)
     return word & present
 

@@ -47,7 +47,7 @@ class Counting(OnOpenDomains):
         for i in self.order:
             if self.rank[i] < count:
                 continue
-            members, values = members + 1, 0
+            members, values, store.hint = members + 1, 0, i
             for w in range(scope.words):
                 word = scope.word(store, i, w)
                 if word & self.taken[w] and not scope.remove_word(store, i, w, word & self.taken[w]):

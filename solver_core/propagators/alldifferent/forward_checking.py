@@ -1,10 +1,13 @@
 import numpy as np
 
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.struct import Ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.alldifferent.constraint import AllDifferent
+from solver_core.propagators.alldifferent.hall_sets import explain_by_hall_set
+from solver_core.propagators.alldifferent.matching import Matching
 from solver_core.propagators.values import Scope, allow_holes_if_narrow
 from solver_core.rules import rule
 from solver_core.setup import Setup
@@ -41,6 +44,10 @@ class ForwardChecking(Propagator):
         store.set(self.dealt_with, self.remove_values(store, store.get(self.dealt_with)))
         return not store.failed
 
+    def explain(self, reason: Reason) -> bool:
+        reason.equal(reason.hint, reason.min(reason.hint))
+        return True
+
     def remove_values(self, store: Store, done: int) -> int:
         """Deal with the fixed variables from position `done` on, and return the new count."""
         variables, offsets, position = self.variables, self.offsets, done
@@ -48,7 +55,7 @@ class ForwardChecking(Propagator):
             if not store.is_fixed(variables[position]):
                 position += 1
                 continue
-            value = store.min(variables[position]) + offsets[position]
+            value, store.hint = store.min(variables[position]) + offsets[position], variables[position]
             variables[done], variables[position] = variables[position], variables[done]
             offsets[done], offsets[position] = offsets[position], offsets[done]
             done = position = done + 1
@@ -73,12 +80,17 @@ class OnOpenDomains(Propagator):
     """A rule on whole domains that leaves fixed variables to forward checking, which comes with it."""
 
     scope: Scope
+    matching: Matching
 
     def __init__(self, scope: Scope) -> None:
-        self.scope = scope
+        self.scope, self.matching = scope, Matching(scope)
 
     @classmethod
     def post(cls, setup: Setup, constraint: AllDifferent) -> None:
         ForwardChecking.post(setup, constraint)
         scope = Scope(setup, constraint.variables, constraint.offsets)
         setup.add(cls(scope), on_domain=scope.variables)
+
+    def explain(self, reason: Reason) -> bool:
+        """The hint of a removal is the position of its variable."""
+        return explain_by_hall_set(reason, self.scope, self.matching)

@@ -4,7 +4,6 @@ from solver_core.engine.store import Store
 from solver_core.kernels.bits import lowest_one, only_bit
 from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.propagators.alldifferent.forward_checking import OnOpenDomains
-from solver_core.propagators.alldifferent.matching import Matching
 from solver_core.propagators.values import Scope
 from solver_core.rules import rule
 
@@ -27,7 +26,6 @@ class ArcConsistent(OnOpenDomains):
     priority = Priority.QUADRATIC
     idempotent = True
 
-    matching: Matching
     open: Ints
     path: Ints
     stack: Ints
@@ -39,7 +37,6 @@ class ArcConsistent(OnOpenDomains):
 
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
-        self.matching = Matching(scope)
         self.open, self.path, self.stack = (ints(len(scope.variables)) for _ in range(3))
         self.unvisited, self.stacked = ints(scope.words), ints(scope.words)
         self.below, self.reached = self.matching.edges.copy(), self.matching.edges.copy()
@@ -127,4 +124,5 @@ class ArcConsistent(OnOpenDomains):
         for w in range(self.scope.words):
             values = self.matching.edges[i, w] & ~self.stacked[w]
             if values:
+                store.hint = i
                 self.scope.remove_word(store, i, w, values)

@@ -33,6 +33,7 @@ class HallIntervals(Struct):
     by_high: Ints
     borders: Ints  # ascending, from position 1 to `last`, with a sentinel on either side
     last: int
+    overfull_until: int  # after a failure, the last value of an interval that is too small
     low_rank: Ints  # positions in `borders`
     high_rank: Ints
     room: Ints  # per bucket, which is named after the border above it
@@ -96,6 +97,7 @@ class HallIntervals(Struct):
             _relink(full, start + 1, bucket, bucket)
             spare = room[bucket] - (borders[bucket] - borders[end])
             if spare < 0:
+                self.overfull_until = borders[end] - 1
                 return False
             if hall[start] > start:
                 beyond = _root(hall, hall[start])

@@ -1,4 +1,5 @@
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import FAILURE, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.propagators.alldifferent.constraint import AllDifferent
 from solver_core.propagators.alldifferent.forward_checking import ForwardChecking
@@ -40,14 +41,29 @@ class Paths(Propagator):
             node = self.unjoined.items[position]
             if self.successors.is_fixed(store, node):
                 self.unjoined.settle(store, position)
+                store.hint = node
                 if not self._join(store, node, self.successors.lowest(store, node)):
                     return False
         for position in self.unjoined.positions(store):
             end = self.unjoined.items[position]
-            start = store.get(self.start + end)
+            start, store.hint = store.get(self.start + end), end
             if not self._is_whole(store, start) and not self.successors.remove(store, end, start):
                 return False
         return True
+
+    def explain(self, reason: Reason) -> bool:
+        """The arcs of the path that leads back to the node in the hint."""
+        variables, end, node = self.successors.variables, reason.hint, reason.value
+        if reason.kind == FAILURE:
+            node = reason.min(variables[end])
+            reason.equal(variables[end], node)
+        for _ in range(len(variables) - 1):
+            if node == end or not reason.is_fixed(variables[node]):
+                return node == end
+            successor = reason.min(variables[node])
+            reason.equal(variables[node], successor)
+            node = successor
+        return False
 
     def _join(self, store: Store, node: int, successor: int) -> bool:
         start, end = store.get(self.start + node), store.get(self.end + successor)

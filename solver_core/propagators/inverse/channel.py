@@ -1,5 +1,6 @@
 from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.propagators.inverse.constraint import Inverse
 from solver_core.propagators.values import Losses, Scope
@@ -31,11 +32,20 @@ class Channel(Propagator):
     def propagate(self, store: Store) -> bool:
         own = self.losses.scope
         for i in range(len(own.variables)):
-            j = self.losses.take(store, i)
+            j, store.hint = self.losses.take(store, i), i
             while j != NONE:
+                store.begin = j
                 if not self.other.remove(store, j, i):
                     return False
                 j = self.losses.take(store, i)
             if own.is_fixed(store, i) and not self.other.fix(store, own.lowest(store, i), i):
                 return False
+        return True
+
+    def explain(self, reason: Reason) -> bool:
+        x = self.losses.scope.variables[reason.hint]
+        if reason.kind == REMOVAL:
+            reason.different(x, reason.begin)
+        else:
+            reason.equal(x, reason.min(x))
         return True

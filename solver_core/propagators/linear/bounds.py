@@ -2,11 +2,13 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE, negated
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import BOUND, REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import Ints
 from solver_core.model.arithmetic import Linear
 from solver_core.model.variables import WeightedSum
+from solver_core.propagators.past import root_min
 from solver_core.propagators.values import allow_holes_if_narrow
 from solver_core.rules import rule
 from solver_core.setup import Setup
@@ -63,6 +65,56 @@ class Sum(Propagator):
             self.variables[last], -rest // self.weights[last]
         )
 
+    def explain_at_most(self, reason: Reason, side: int, limit: int) -> bool:
+        """What `at_most` did. False, with nothing added, if it did not."""
+        if reason.kind != BOUND:
+            return self.explain_excess(reason, side, limit, NONE)
+        for i in range(len(self.variables)):
+            if self.variables[i] ^ side == negated(reason.variable):
+                return self.explain_excess(reason, side, limit - self.weights[i] * (1 - reason.value), i)
+        return False
+
+    def explain_zero(self, reason: Reason) -> bool:
+        return self.explain_at_most(reason, PLAIN, 0) or self.explain_at_most(reason, NEGATED, 0)
+
+    def explain_excess(self, reason: Reason, side: int, limit: int, without: int) -> bool:
+        """Why the sum exceeds the limit without one term. False, with nothing added, if it does not.
+
+        What it has to spare frees whole terms, and the rest weakens the bound that rose last.
+        """
+        spare = (-self.constant if side == NEGATED else self.constant) - limit - 1
+        for i in range(len(self.variables)):
+            if i != without:
+                spare += self.weights[i] * reason.min(self.variables[i] ^ side)
+        if spare < 0:
+            return False
+        latest, latest_entry = NONE, NONE
+        for i in range(len(self.variables)):
+            x = self.variables[i] ^ side
+            rise = 0 if i == without else self.weights[i] * (reason.min(x) - root_min(reason, x))
+            if rise <= spare:
+                spare -= rise
+                continue
+            entry, earlier = reason.log.entry_of_bound(x, reason.min(x)), i
+            if entry > latest_entry:
+                earlier, latest, latest_entry = latest, i, entry
+            if earlier != NONE:
+                reason.at_least(self.variables[earlier] ^ side, reason.min(self.variables[earlier] ^ side))
+        if latest != NONE:
+            x = self.variables[latest] ^ side
+            reason.at_least(x, reason.min(x) - spare // self.weights[latest])
+        return True
+
+    def explain_not_zero(self, reason: Reason) -> bool:
+        self.explain_values(reason, reason.variable if reason.kind == REMOVAL else NONE)
+        return True
+
+    def explain_values(self, reason: Reason, without: int) -> None:
+        """Add the value of every variable but this one."""
+        for x in self.variables:
+            if x >> 1 != without >> 1:
+                reason.equal(x, reason.min(x))
+
 
 @rule("linear.bounds", cost="O(n)", decides=True)
 class AtMostZero(Sum):
@@ -87,6 +139,9 @@ class AtMostZero(Sum):
     def propagate(self, store: Store) -> bool:
         return self.at_most(store, PLAIN, 0)
 
+    def explain(self, reason: Reason) -> bool:
+        return self.explain_at_most(reason, PLAIN, 0)
+
 
 class ThreeTerms(Sum):
     """x + y + z + constant = 0, as for an end or a distance. One pass settles both sides."""
@@ -104,6 +159,9 @@ class ThreeTerms(Sum):
             and store.set_max(z, total - store.min(x) - store.min(y))
         )
 
+    def explain(self, reason: Reason) -> bool:
+        return self.explain_zero(reason)
+
 
 class NotZero(Sum):
     """When one variable is left, it loses the value that would make the sum zero."""
@@ -118,3 +176,6 @@ class NotZero(Sum):
 
     def propagate(self, store: Store) -> bool:
         return self.not_zero(store)
+
+    def explain(self, reason: Reason) -> bool:
+        return self.explain_not_zero(reason)

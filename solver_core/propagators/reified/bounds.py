@@ -1,4 +1,5 @@
 from solver_core.engine.domains import NONE
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
 from solver_core.propagators.linear.bounds import NEGATED, PLAIN, Sum
 from solver_core.propagators.reified.constraint import Reified
@@ -34,6 +35,17 @@ class ReifiedInequality(Sum):
             return store.fix(self.flag, 0)
         return self.lowest(store, NEGATED) < 0 or store.fix(self.flag, 1)
 
+    def explain(self, reason: Reason) -> bool:
+        if reason.min(self.flag) == 1:
+            reason.at_least(self.flag, 1)
+            return self.explain_at_most(reason, PLAIN, 0)
+        if reason.max(self.flag) == 0:
+            reason.at_most(self.flag, 0)
+            return self.explain_at_most(reason, NEGATED, -1)
+        if reason.variable == self.flag:
+            return self.explain_excess(reason, NEGATED, -1, NONE)
+        return self.explain_excess(reason, PLAIN, 0, NONE)
+
 
 class ReifiedEquation(Sum):
     idempotent = False
@@ -57,6 +69,35 @@ class ReifiedEquation(Sum):
         if low > 0 or high < 0 or self._falls_in_a_hole(store, -low):
             return store.fix(self.flag, 1 - self.when_equal)
         return low < high or store.fix(self.flag, self.when_equal)
+
+    def explain(self, reason: Reason) -> bool:
+        if reason.is_fixed(self.flag):
+            is_true = reason.min(self.flag)
+            reason.at_least(self.flag ^ (1 - is_true), is_true)
+            return self.explain_zero(reason) if is_true == self.when_equal else self.explain_not_zero(reason)
+        if (reason.variable == self.flag) == (self.when_equal == 1):
+            self.explain_values(reason, NONE)
+            return True
+        if len(self.variables) == 1:  # x ≠ value is weaker than any bound
+            return self._explain_hole(reason)
+        return (
+            self.explain_excess(reason, PLAIN, 0, NONE)
+            or self.explain_excess(reason, NEGATED, 0, NONE)
+            or self._explain_hole(reason)
+        )
+
+    def _explain_hole(self, reason: Reason) -> bool:
+        last, missing = 0, -self.constant
+        for i in range(len(self.variables)):
+            if not reason.is_fixed(self.variables[i]):
+                last = i
+        for i in range(len(self.variables)):
+            if i != last:
+                missing -= self.weights[i] * reason.min(self.variables[i])
+        self.explain_values(reason, self.variables[last])
+        if missing % self.weights[last] == 0:
+            reason.different(self.variables[last], missing // self.weights[last])
+        return True
 
     def _falls_in_a_hole(self, store: Store, missing: int) -> bool:
         """Whether a single variable is open, and cannot add exactly this much to the lowest sum."""

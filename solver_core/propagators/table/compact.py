@@ -2,11 +2,13 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.bits import only_bit
 from solver_core.kernels.lists import Lists
 from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import ids
+from solver_core.propagators.past import is_root_hole, root_max, root_min
 from solver_core.propagators.table.constraint import Table
 from solver_core.propagators.values import allow_holes_if_narrow
 from solver_core.rules import rule
@@ -29,7 +31,7 @@ class CompactTable(Propagator):
     residue: Ints  # per item of `values`, the word in which it last had a possible row
     possible: int  # the first reversible word
     known_size: int  # per column, the reversible size of its domain when `possible` last took it in
-    reachable: Ints
+    reachable: Ints  # a bit set of rows; while explaining, those that are yet to be ruled out
 
     def __init__(self, setup: Setup, table: Table) -> None:
         columns = list(zip(*table.rows, strict=True))
@@ -74,7 +76,7 @@ class CompactTable(Propagator):
                 store.set(self.possible + w, store.get(self.possible + w) & self.reachable[w])
 
     def _filter(self, store: Store, k: int) -> bool:
-        x, kept = self.variables[k], -INFINITY
+        x, kept, store.hint = self.variables[k], -INFINITY, k
         for item in self.values.span(k):
             value = self.values.items[item]
             if store.contains(x, value) and self._has_row(store, item):
@@ -95,3 +97,44 @@ class CompactTable(Propagator):
                 self.residue[item] = w
                 return True
         return False
+
+    def explain(self, reason: Reason) -> bool:
+        """Every row that contradicts the change has a value that is gone."""
+        for w in range(len(self.reachable)):
+            self.reachable[w] = 0
+        sign = 1 - 2 * (reason.variable & 1)
+        for item in self.values.span(reason.hint):
+            value = self.values.items[item]
+            if value == reason.value if reason.kind == REMOVAL else sign * value < reason.value:
+                for w in range(len(self.reachable)):
+                    self.reachable[w] |= self.rows_with[item, w]
+        for k in range(len(self.variables)):
+            x = self.variables[k]
+            low, high = root_min(reason, x), root_max(reason, x)
+            for item in self.values.span(k):
+                value = self.values.items[item]
+                if value < low or value > high or (self._is_needed(item) and is_root_hole(reason, x, value)):
+                    self._rule_out(item)
+        for k in range(len(self.variables)):
+            self._explain_column(reason, k)
+        return True
+
+    def _explain_column(self, reason: Reason, k: int) -> None:
+        x, count = self.variables[k], reason.count
+        for item in self.values.span(k):
+            if self._is_needed(item) and not reason.contains(x, self.values.items[item]):
+                reason.different(x, self.values.items[item])
+                self._rule_out(item)
+        if reason.count > count + 1 and reason.is_fixed(x):
+            reason.count = count
+            reason.equal(x, reason.min(x))
+
+    def _is_needed(self, item: int) -> bool:
+        shared = 0
+        for w in range(len(self.reachable)):
+            shared |= self.reachable[w] & self.rows_with[item, w]
+        return shared != 0
+
+    def _rule_out(self, item: int) -> None:
+        for w in range(len(self.reachable)):
+            self.reachable[w] &= ~self.rows_with[item, w]

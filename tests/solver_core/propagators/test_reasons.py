@@ -34,7 +34,8 @@ def lift_too_far(facts, views, random):
 @pytest.mark.parametrize("name", EXPLAINED)
 def test_a_rule_that_explains_itself_does_give_reasons(name):
     tally = check_reasons(name, cases=40, seed=1)
-    assert tally.generic < tally.reasons
+    assert tally.reasons > 0
+    assert tally.generic <= 0.05 * tally.reasons
 
 
 @pytest.mark.parametrize("tamper", [drop_a_fact, lift_too_far])
