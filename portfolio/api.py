@@ -13,6 +13,7 @@ from portfolio.analysis.costs import Criteria, as_names
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.portfolios import best_solvers
 from portfolio.errors import ContradictionWarning, InputError, as_input_error
+from portfolio.report.omissions import cautions
 from portfolio.results.loading import runs_table
 from portfolio.results.sources import load_comparison
 
@@ -125,7 +126,8 @@ def profile(
     """The columns solver, tau and fraction, from a result folder, a table's file, or a DataFrame.
 
     The options here and below are those of the command line: metric, baseline, solver, label,
-    without_label, min_baseline, unsolved, seeds, missing, par and shift.
+    without_label, min_baseline, unsolved, seeds, missing, par, shift, maximize, and column, which maps
+    roles to headings.
     """
     comparison = _comparison(source, what_if, options)
     table = profiles.profile(comparison.costs, tau)
@@ -134,11 +136,16 @@ def profile(
 
 
 def compare(source: Source, *, what_if: Names = (), **options: Any) -> dict[str, pd.DataFrame]:
-    """The tables of the report by name, such as scores, tests, portfolios and gains."""
+    """The tables of the report by name, such as scores, tests, portfolios and gains.
+
+    The table `verdict` has one row, with the fields of verdict.json.
+    """
     from portfolio.report.sections import all_tables
+    from portfolio.report.verdict import verdict
 
     comparison = _comparison(source, what_if, options)
-    return {table.name: table.data for table in all_tables(comparison)}
+    tables = {table.name: table.data for table in all_tables(comparison)}
+    return tables | {"verdict": pd.DataFrame([verdict(comparison)._asdict()])}
 
 
 def best_portfolio(source: Source, k: int, **options: Any) -> list[str]:
@@ -160,7 +167,7 @@ def export(source: Source, path: PathLike, *, what_if: Names = (), **options: An
     from portfolio.report import files
 
     comparison = _comparison(source, what_if, options)
-    files.export(comparison.costs, _paths(source), Path(path))
+    _warn((), files.export(comparison, _paths(source), Path(path)))
 
 
 def check(config: PathLike) -> pd.DataFrame:
@@ -231,7 +238,7 @@ def _paths(source: Source) -> list[Path] | pd.DataFrame:
 
 def _comparison(source: Source, what_if: Names, options: Mapping[str, Any]) -> Comparison:
     comparison = load_comparison(_paths(source), Criteria.of(options), as_names(what_if))
-    _warn(comparison.dataset.faults, comparison.dataset.cautions)
+    _warn(comparison.dataset.faults, cautions(comparison.costs))
     return comparison
 
 
@@ -242,13 +249,13 @@ def _one_row(solved: "Solved", more_columns: Sequence[str]) -> pd.DataFrame:
     return runs_table([solved.row]).assign(**columns)
 
 
-def _with_faults(table: pd.DataFrame, faults: list[str], cautions: Sequence[str] = ()) -> pd.DataFrame:
+def _with_faults(table: pd.DataFrame, faults: list[str], doubts: Sequence[str] = ()) -> pd.DataFrame:
     table.attrs["faults"] = faults
-    _warn(faults, cautions)
+    _warn(faults, doubts)
     return table
 
 
-def _warn(faults: Sequence[str], cautions: Sequence[str]) -> None:
-    for category, texts in ((ContradictionWarning, faults), (UserWarning, cautions)):
+def _warn(faults: Sequence[str], doubts: Sequence[str]) -> None:
+    for category, texts in ((ContradictionWarning, faults), (UserWarning, doubts)):
         for text in texts:
             warnings.warn(text, category, stacklevel=4)

@@ -1,10 +1,17 @@
 """What makes a comparison doubtful, though no result is wrong."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 MOST_NAMED = 5
+
+
+def listed(names: Sequence[str], most: int = 3) -> str:
+    """Such as `a, b and c`."""
+    if len(names) > most + 1:
+        names = [*names[:most], f"{len(names) - most} others"]
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def tally(counts: Counter[str]) -> str:

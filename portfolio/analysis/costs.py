@@ -4,18 +4,21 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
-from portfolio.analysis.dataset import Dataset
+from portfolio.analysis.cautions import listed
+from portfolio.analysis.censoring import Cutoff, Limits, limits_of, stopped_at
+from portfolio.analysis.dataset import QUALITY_METRICS, Dataset
 from portfolio.errors import InputError
 from solver_core.errors import unknown
 
 SEED_RULES = ("each", "median", "mean", "min", "max")
 MISSING_RULES = ("drop", "unsolved")
 MOST_CELLS = 50_000_000
+SHORTEST_TIME = 1e-3  # seconds; below it, caches and the clock itself decide
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,8 @@ class Criteria:
     missing: str | None = None
     par: float = 10.0
     shift: float | None = None
+    maximize: bool = False
+    columns: Sequence[str] = ()  # of a table, each as ROLE=HEADING
 
     @classmethod
     def of(cls, options: Mapping[str, Any]) -> Self:
@@ -42,6 +47,8 @@ class Criteria:
         for name, value in options.items():
             if name not in known:
                 raise InputError(unknown("option", name, known))
+            if isinstance(value, Mapping):
+                value = [f"{key}={own}" for key, own in value.items()]
             if value is not None:
                 given[known[name].name] = as_names(value) if known[name].default == () else value
         return cls(**given)
@@ -81,18 +88,51 @@ class Cells:
         return table.reshape(self.shape)
 
 
+class Cases(NamedTuple):
+    """Every row of the cells, before any is left out."""
+
+    values: np.ndarray  # a column per solver; infinite where unsolved, and NaN where there is no run
+    instance: np.ndarray  # as coded in the dataset
+    seed: np.ndarray  # meaningless once seeds are aggregated
+    labelled: np.ndarray  # whether it passes the choice of labels
+    easy: np.ndarray  # whether a baseline is below the minimum
+
+
+def instance_means(table: np.ndarray, instance: np.ndarray) -> np.ndarray:
+    """The mean over each instance's seeds, which are no independent samples of the benchmark."""
+    sizes = np.bincount(instance)
+    sums = np.column_stack([np.bincount(instance, column) for column in table.T])
+    return sums[sizes > 0] / sizes[sizes > 0, None]
+
+
 @dataclass(frozen=True)
 class Costs:
-    dataset: Dataset
+    dataset: Dataset  # as it stood at the threshold `unsolved`
     criteria: Criteria  # with every default filled in
     metric: str
-    values: np.ndarray  # a row per case and a column per solver; infinite where unsolved
-    instance: np.ndarray  # of each case, as coded in the dataset
-    seed: np.ndarray  # of each case; meaningless once seeds are aggregated
-    cutoff: float
+    limits: Limits
     left_out: dict[str, int]  # cases, by reason
     cells: Cells
-    kept: np.ndarray  # which rows of `cells` are in `values`
+    every_case: Cases
+    kept: np.ndarray  # which of them all the solvers are compared on
+
+    @cached_property
+    def values(self) -> np.ndarray:
+        """A row per case that is kept and a column per solver; infinite where unsolved."""
+        values = self.every_case.values[self.kept]
+        return np.where(np.isnan(values), np.inf, values)
+
+    @cached_property
+    def instance(self) -> np.ndarray:
+        return self.every_case.instance[self.kept]
+
+    @cached_property
+    def seed(self) -> np.ndarray:
+        return self.every_case.seed[self.kept]
+
+    @cached_property
+    def cutoff(self) -> Cutoff:
+        return self.limits.cutoff(range(len(self.solvers)))
 
     @property
     def solvers(self) -> list[str]:
@@ -100,7 +140,42 @@ class Costs:
 
     @property
     def shift(self) -> float:
-        return self.criteria.shift or self.cutoff / 100 or 1.0
+        return self.criteria.shift or 0.0
+
+    @cached_property
+    def resolution(self) -> float:
+        """Costs below it cannot be told apart."""
+        if self.metric in self.dataset.seconds:
+            return SHORTEST_TIME / self.dataset.seconds[self.metric]
+        measured = self.dataset.metrics[self.metric]
+        is_count = self.metric not in QUALITY_METRICS and not (measured[np.isfinite(measured)] % 1).any()
+        return 1.0 if is_count else 1e-6 if self.metric == "primal_integral" else 1e-12
+
+    def logs(self, values: np.ndarray) -> np.ndarray:
+        return np.log(np.maximum(values + self.shift, self.resolution))
+
+    def cases_of(self, columns: Sequence[int]) -> np.ndarray:
+        """Those of every case that would be kept if there were only these solvers."""
+        cases, criteria = self.every_case, self.criteria
+        values, easy = cases.values[:, columns], cases.easy
+        if len(criteria.baselines) == len(self.solvers):
+            easy = (values < criteria.min_baseline).any(axis=1)
+        absent = np.isnan(values).any(axis=1) if criteria.missing == "drop" else np.isnan(values).all(axis=1)
+        return np.flatnonzero(cases.labelled & ~easy & ~absent)
+
+    @cached_property
+    def objectives(self) -> np.ndarray:
+        """Of every case, laid out like the costs. Lower is better, and NaN is no solution."""
+        table = self.cells.arrange(np.nan_to_num(self.dataset.objective, nan=np.inf))
+        return np.where(np.isinf(table), np.nan, table)
+
+    @cached_property
+    def lacking(self) -> str:
+        """A sentence on the solvers that lack runs, or nothing."""
+        absent = np.isnan(self.every_case.values[self.every_case.labelled])
+        counts = zip(self.solvers, absent.sum(axis=0), strict=True)
+        parts = [f"{name} lacks {count:,} of {len(absent):,} runs" for name, count in counts if count]
+        return f"{listed(parts)}." if parts else ""
 
     @property
     def reference(self) -> str:
@@ -110,15 +185,15 @@ class Costs:
             return "the best solver"
         return baselines[0] if len(baselines) == 1 else f"the best of {', '.join(baselines)}"
 
-    @property
+    @cached_property
     def unit(self) -> str:
         """What a case is, in the plural."""
-        return "instances" if len(self._groups[1]) == len(self.values) else "instance-seed pairs"
+        return "instances" if len(np.unique(self.instance)) == len(self.values) else "instance-seed pairs"
 
     @cached_property
     def penalised(self) -> np.ndarray:
         """As PAR-k has it: the cost if solved within the cutoff, else k times the cutoff."""
-        return np.where(self.values <= self.cutoff, self.values, self.criteria.par * (self.cutoff or 1.0))
+        return np.where(np.isinf(self.values), self.criteria.par * (self.cutoff.value or 1.0), self.values)
 
     @cached_property
     def covered(self) -> np.ndarray:
@@ -135,21 +210,13 @@ class Costs:
         return np.where(np.isnan(table), np.inf, table)
 
     def per_instance(self, table: np.ndarray) -> np.ndarray:
-        """The mean over each instance's seeds, which are no independent samples of the benchmark."""
-        group, sizes = self._groups
-        sums = [np.bincount(group, column, len(sizes)) for column in table.T]
-        return np.column_stack(sums) / sizes[:, None]
+        return instance_means(table, self.instance)
 
     def case_names(self) -> list[str]:
         names = [self.dataset.instances.names[code] for code in self.instance]
         if self.unit == "instances":
             return names
         return [f"{name}@{seed}" for name, seed in zip(names, self.seed, strict=True)]
-
-    @cached_property
-    def _groups(self) -> tuple[np.ndarray, np.ndarray]:
-        group = pd.factorize(self.instance)[0]
-        return group, np.bincount(group)
 
 
 def costs_of(dataset: Dataset, given: Criteria) -> Costs:
@@ -160,27 +227,24 @@ def costs_of(dataset: Dataset, given: Criteria) -> Costs:
     if (measured[cells.runs] < 0).any():
         raise InputError(f"{metric} has negative values, so its ratios mean nothing")
     threshold = math.inf if criteria.unsolved is None else criteria.unsolved
+    if math.isfinite(threshold) and metric not in QUALITY_METRICS:
+        dataset = stopped_at(dataset, metric, threshold)
     values = cells.arrange(np.where(dataset.counted(metric) & (measured <= threshold), measured, np.inf))
-    absent = np.isnan(values)
-    values[absent] = np.inf
-    best = values[:, [criteria.solvers.index(name) for name in criteria.baselines]].min(1, initial=np.inf)
+    baselines = values[:, [criteria.solvers.index(name) for name in criteria.baselines]]
+    easy = (baselines < criteria.min_baseline).any(axis=1)
+    cases = Cases(values, instance, seed, _labelled(dataset, criteria)[instance], easy)
     reasons = {
-        "the choice of labels": ~_labelled(dataset, criteria)[instance],
-        "a solver that has no run": absent.any(axis=1) & (criteria.missing == "drop"),
-        f"a baseline below {criteria.min_baseline:g}": best < criteria.min_baseline,
+        "the choice of labels": ~cases.labelled,
+        "a solver that has no run": np.isnan(values).any(axis=1) & (criteria.missing == "drop"),
+        f"a baseline below {criteria.min_baseline:g}": easy,
     }
     kept, left_out = np.ones(len(values), bool), {}
     for reason, dropped in reasons.items():
         if count := int((kept & dropped).sum()):
             left_out[reason] = count
         kept &= ~dropped
-    seen = measured[cells.runs]
-    cutoff = min(threshold, dataset.limits.get(metric, math.inf))
-    if math.isinf(cutoff):
-        cutoff = float(seen[np.isfinite(seen)].max(initial=0))
-    return Costs(
-        dataset, criteria, metric, values[kept], instance[kept], seed[kept], cutoff, left_out, cells, kept
-    )
+    limits = limits_of(dataset, metric, threshold, criteria.solvers)
+    return Costs(dataset, criteria, metric, limits, left_out, cells, cases, kept)
 
 
 def _completed(dataset: Dataset, given: Criteria) -> Criteria:

@@ -36,7 +36,10 @@ class Coded(NamedTuple):
 
 @dataclass(frozen=True)
 class Dataset:
-    """Every array has one entry per row of `runs`, with NaN for no value."""
+    """Every array has one entry per row of `runs`, with NaN for no value.
+
+    In `objective`, `best_known` and `incumbents` lower is better: a maximised objective is negated there.
+    """
 
     name: str
     runs: pd.DataFrame  # instance, solver, seed, status, and whatever else is known
@@ -44,7 +47,13 @@ class Dataset:
     metrics: Mapping[str, np.ndarray]  # the first is the default
     objective: np.ndarray
     best_known: np.ndarray
-    limits: Mapping[str, float] = field(default_factory=dict)  # by metric
+    sign: np.ndarray  # -1 where the objective is maximised, else 1
+    presumed: np.ndarray  # solved only as far as can be told, and so not if it took the whole limit
+    limits: Mapping[str, float | np.ndarray] = field(default_factory=dict)  # by metric: of all runs, or each
+    clock: str | None = "time"  # the metric that a time limit is on
+    seconds: Mapping[str, float] = field(default_factory=dict)  # in a unit of each metric that is a time
+    solution_time: np.ndarray | None = None  # when the objective was reached, if there are no incumbents
+    variants: Mapping[str, str] = field(default_factory=dict)  # of the problem, by solver
     baselines: Sequence[str] = ()
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by instance
     components: Mapping[str, Component] = field(default_factory=dict)
@@ -55,7 +64,10 @@ class Dataset:
     rows: Sequence[Mapping[str, Any]] = ()  # a journal's, in full: the first of `runs`
     provenance: Mapping[str, str] = field(default_factory=dict)
     faults: Sequence[str] = ()
+    contradictions: Sequence[str] = ()  # those of the faults that leave nobody a winner
     cautions: Sequence[str] = ()
+    assumptions: Sequence[str] = ()  # where a table does not say
+    doubts: Sequence[str] = ()  # what kept the source of an export from having a winner
 
     @cached_property
     def instances(self) -> Coded:
@@ -92,7 +104,16 @@ class Dataset:
 
     def success(self, metric: str) -> str:
         """What `counted` means, as a verb in the past tense."""
-        return "answered" if metric in QUALITY_METRICS else "finished" if self.replayed else "solved"
+        if metric in QUALITY_METRICS:
+            return "answered"
+        unproved = (self.presumed & ~np.isnan(self.objective)).any()
+        return "finished" if self.replayed or unproved else "solved"
+
+
+def objective_cost(objective: np.ndarray, sign: np.ndarray) -> np.ndarray:
+    """The metric `objective`, from values in the model's own sense. A maximised one costs its reciprocal."""
+    with np.errstate(divide="ignore"):
+        return np.where(sign < 0, 1 / objective, objective)
 
 
 def _coded(column: pd.Series) -> Coded:

@@ -1,9 +1,10 @@
 """Everything that a report states about one table of costs."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
-from itertools import compress
+from functools import cached_property, cmp_to_key
+from itertools import combinations, compress
 from typing import Any
 
 import numpy as np
@@ -12,15 +13,20 @@ import pandas as pd
 from portfolio.analysis.costs import Costs, Criteria, costs_of
 from portfolio.analysis.criteria import criteria_table
 from portfolio.analysis.dataset import Dataset
+from portfolio.analysis.duels import COST, QUALITY, SOLVED, Contest, Duel
 from portfolio.analysis.portfolios import contributions, portfolios
 from portfolio.analysis.potential import gains
-from portfolio.analysis.scores import geometric_mean, qualities, scores, shifted_logs
-from portfolio.analysis.statistics import interval, paired_tests, resampled_means
+from portfolio.analysis.scores import scores
+from portfolio.analysis.statistics import LEVEL, holm
+
+MOST_SOLVERS_FOR_ALL_PAIRS = 20
+TEST_COLUMNS = ["score", "solver", "rival", "ratio", "ratio_low", "ratio_high", "wins", "losses", "p"]
 
 
 @dataclass(frozen=True)
 class Findings:
-    scores: pd.DataFrame  # best first: by solved count, then by shifted geometric mean
+    scores: pd.DataFrame  # best first
+    duels: list[Duel]  # of the first solver against each other
     tests: pd.DataFrame  # `score` says what each pair was compared by
     contributions: pd.DataFrame
     portfolios: pd.DataFrame
@@ -78,36 +84,53 @@ class Comparison:
 
 
 def _findings(costs: Costs) -> Findings | None:
-    """None if there is no case to compare. One instance gets no intervals, as it has no spread."""
+    """None if there is no case to compare."""
     if not len(costs.values):
         return None
-    table, logs, quality = scores(costs), shifted_logs(costs), qualities(costs)
-    samples = {
-        "par": resampled_means(costs.per_instance(costs.penalised)),
-        "geometric_mean": geometric_mean(resampled_means(logs), costs.shift),
-        **{name: resampled_means(own) for name, own in quality.items()},
-    }
-    for name, own in samples.items():
-        if len(quality.get(name, logs)) == 1:
-            own[:] = np.nan
-        for end, values in zip(("high", "low"), interval(own)[::-1], strict=True):
-            table.insert(list(table).index(name) + 1, f"{name}_{end}", values)
-    ranked = table.sort_values(["solved", "geometric_mean"], ascending=[False, True], kind="stable")
-    compared = {"geometric_mean": (logs, list(ranked.index))}
-    if quality:
-        name = list(quality)[-1]
-        compared[name] = quality[name], list(table[name].sort_values(kind="stable").index)
-    tests = pd.concat(
-        [
-            paired_tests(own, order, costs.solvers, table[name].to_numpy(), samples[name]).assign(score=name)
-            for name, (own, order) in compared.items()
-        ],
-        ignore_index=True,
-    )
-    several = len(costs.solvers) > 1
+    table = scores(costs).sort_values(["solved", "geometric_mean"], ascending=[False, True], kind="stable")
+    order = ranking(list(table["solver"]), lambda own, rival: Duel(costs, own, rival).side)
+    duels = [Duel(costs, order[0], rival) for rival in order[1:]]
+    others = combinations(order[1:], 2) if len(order) <= MOST_SOLVERS_FOR_ALL_PAIRS else ()
     return Findings(
-        ranked.reset_index(drop=True),
-        tests[["score", *tests.columns[:-1]]],
-        contributions(costs) if several else pd.DataFrame(),
-        portfolios(costs) if several else pd.DataFrame(),
+        table.set_index("solver").loc[order].reset_index(),
+        duels,
+        _tests([*duels, *(Duel(costs, *pair) for pair in others)], math.comb(len(order), 2)),
+        contributions(costs) if duels else pd.DataFrame(),
+        portfolios(costs) if duels else pd.DataFrame(),
     )
+
+
+def ranking(solvers: list[str], side: Callable[[str, str], int]) -> list[str]:
+    """Each before those that it leads. Where leads go round in a circle, their number decides."""
+    if len(solvers) > MOST_SOLVERS_FOR_ALL_PAIRS:
+        return sorted(solvers, key=cmp_to_key(lambda own, rival: -side(own, rival)))
+    points = dict.fromkeys(solvers, 0)
+    for own, rival in combinations(solvers, 2):
+        lead = side(own, rival)
+        points[own] += lead
+        points[rival] -= lead
+    return sorted(solvers, key=lambda name: -points[name])
+
+
+def _tests(duels: list[Duel], pairs: int) -> pd.DataFrame:
+    """Holm's correction covers all pairs, listed or not, since the ranking comes from the same data."""
+    tables = []
+    for score in (COST, SOLVED, QUALITY):
+        own = [(duel, duel.contests[score]) for duel in duels if score in duel.contests]
+        rows = [
+            [score, duel.solver, duel.rival, *_ratios(duel, each), each.wins, each.losses, each.test[0]]
+            for duel, each in own
+        ]
+        table = pd.DataFrame(rows, columns=TEST_COLUMNS)
+        table["p_holm"] = holm(table["p"].to_numpy(float), pairs)
+        agrees = np.array([each.matters and each.side == each.test[1] for _, each in own], bool)
+        tables.append(table.assign(significant=(table["p_holm"] < LEVEL) & agrees))
+    return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)
+
+
+def _ratios(duel: Duel, contest: Contest) -> tuple[float, float, float]:
+    """The rival's score over the solver's. Only that of costs has an interval."""
+    if contest.score == COST:
+        return math.exp(contest.lead), *duel.ratio_interval()
+    own, rivals = (duel.solved if contest.score == SOLVED or duel.gaps is None else duel.gaps).sum(axis=0)
+    return 1.0 if own == rivals else rivals / own if own else math.inf, math.nan, math.nan

@@ -41,7 +41,8 @@ def gains(rows: Sequence[Row], baseline: str | None) -> pd.DataFrame:
     """Per solver, the share of runs on which it is no slower than the baseline.
 
     That is as it is, with a perfect guard on the rules that the baseline lacks, and with those rules free.
-    The last two need tracking. A run that did not finish gains nothing. Empty without replay or tracking.
+    The last two need tracking. A run that did not finish gains nothing, except in the upper bound, which
+    counts it unless its time so far rules a gain out. Empty without replay or tracking.
     """
     by_solver = _by_solver(rows)
     reference = by_solver.pop(baseline or "", [])
@@ -55,9 +56,11 @@ def gains(rows: Sequence[Row], baseline: str | None) -> pd.DataFrame:
             continue
         tracked = _tracked_rules(own)
         added = "+".join(sorted(_named_rules(own) - _named_rules(reference)))
-        best = [Fictional(propagator=added or "-", **change) for change in ({"guard": 0}, {"reduce": 1})]
+        guarded, free = (
+            Fictional(propagator=added or "-", **change) for change in ({"guard": 0}, {"reduce": 1})
+        )
         unfinished = sum(math.isinf(_time(row)) for row, _ in paired)
-        potential = [_gain(paired, spec) if tracked else math.nan for spec in best]
+        potential = [_gain(paired, guarded), _possible_gain(paired, free)] if tracked else [math.nan] * 2
         table.append([solver, added, len(paired), unfinished, _gain(paired, None), *potential])
     return pd.DataFrame(table, columns=GAIN_COLUMNS)
 
@@ -110,6 +113,13 @@ def _fictional_row(row: Row, spec: Fictional, name: str) -> dict[str, Any]:
 def _time(row: Row) -> float:
     finished = row["status"] in PROVED if row.get("replayed") is None else row["replayed"]
     return row["time"] if finished and row["status"] not in BROKEN else math.inf
+
+
+def _possible_gain(paired: list[tuple[Row, float]], spec: Fictional) -> float:
+    def at_least(row: Row) -> float:
+        return row["time"] - _saving(row, spec) if row.get("tracking") else 0.0
+
+    return sum(at_least(row) <= to_beat for row, to_beat in paired) / len(paired)
 
 
 def _gain(paired: list[tuple[Row, float]], spec: Fictional | None) -> float:

@@ -4,13 +4,24 @@ import numpy as np
 
 from portfolio.analysis.dataset import Incumbents
 
+TOLERANCE = 1e-4  # the relative gap at which MIP solvers call a solution optimal
+NEAR_ZERO = 1e-9
+
+
+def same_objective(one: np.ndarray | float, other: np.ndarray | float) -> np.ndarray:
+    """Whole numbers must be equal. Others have been through floating point, and need only be close."""
+    with np.errstate(invalid="ignore"):
+        are_whole = (np.floor(one) == one) & (np.floor(other) == other)
+        allowed = TOLERANCE * np.minimum(np.abs(one), np.abs(other)) + NEAR_ZERO
+        return np.equal(one, other) | (~are_whole & (np.abs(np.subtract(one, other)) <= allowed))
+
 
 def primal_gap(objective: np.ndarray, best: np.ndarray) -> np.ndarray:
     """From 0 to 1. It is 1 without a solution or with opposite signs, and NaN if no solution is known."""
     with np.errstate(all="ignore"):
         gap = np.abs(objective - best) / np.maximum(np.abs(objective), np.abs(best))
         gap = np.where(np.isnan(objective) | (objective * best < 0), 1.0, gap)
-    return np.where(np.isnan(best), np.nan, np.where(objective == best, 0.0, gap))
+    return np.where(np.isnan(best), np.nan, np.where(same_objective(objective, best), 0.0, gap))
 
 
 def gap_changes(incumbents: Incumbents, best: np.ndarray) -> np.ndarray:

@@ -1,47 +1,83 @@
-"""How sure a difference is. Instances are the sample: each table here has a row per instance."""
+"""How sure a difference is. Instances are the sample: each array here has an entry per instance."""
 
+import math
 from collections.abc import Sequence
-from itertools import combinations
 
 import numpy as np
-import pandas as pd
 
-RESAMPLES = 2000
-MOST_BLOCKS = 1000
 LEVEL = 0.05
-MOST_EXACT = 50  # differences for which the test's null distribution is enumerated
-MOST_SOLVERS_FOR_ALL_PAIRS = 20
+FEWEST_FOR_INTERVAL = 5
+FEWEST_FOR_TEST = 6  # differences; with fewer, even a clean sweep has p above the level
+MOST_EXACT = 300  # differences for which the test's null distribution is computed in full
+MOST_JOINT = 12  # instances for which every way of swapping the two solvers is tried
 
 
-def resampled_means(table: np.ndarray) -> np.ndarray:
-    """A row of column means per bootstrap sample. Columns share the samples, so differences are paired.
+def mean_interval(values: np.ndarray, lowest: float, highest: float) -> tuple[float, float]:
+    """Student's interval, each end computed as if one more instance had had that extreme value.
 
-    Many instances are dealt into random blocks, which are resampled whole: that keeps the spread of a
-    mean, at a cost that does not grow with their number.
+    A small sample often holds none of the rare timeouts that make up much of a mean. Its own spread,
+    resampled or not, then gives an interval that is far too short.
     """
-    random, blocks = np.random.default_rng(1), min(len(table), MOST_BLOCKS)
-    block = random.permutation(len(table)) % blocks
-    sums = np.column_stack([np.bincount(block, column) for column in table.T])
-    draws = random.multinomial(blocks, np.full(blocks, 1 / blocks), RESAMPLES).astype(float)
-    return draws @ sums / (draws @ np.bincount(block))[:, None]
+    from scipy.special import stdtrit  # slow to import
+
+    if len(values) < FEWEST_FOR_INTERVAL:
+        return math.nan, math.nan
+    reach = stdtrit(len(values), 1 - LEVEL / 2) / math.sqrt(len(values) + 1)
+    below, above = np.append(values, min(lowest, values.min())), np.append(values, max(highest, values.max()))
+    return float(below.mean() - reach * below.std(ddof=1)), float(above.mean() + reach * above.std(ddof=1))
 
 
-def interval(samples: np.ndarray) -> np.ndarray:
-    """The lower and the upper end of each column's percentile interval."""
-    return np.quantile(samples, [LEVEL / 2, 1 - LEVEL / 2], axis=0, method="nearest")
+def signed_ranks(differences: np.ndarray) -> np.ndarray:
+    """Twice the rank of each size, which is whole also where sizes tie. No difference has rank 0."""
+    differences = differences.round(9)
+    differs = differences != 0
+    _, group, counts = np.unique(np.abs(differences[differs]), return_inverse=True, return_counts=True)
+    ranks = np.zeros(len(differences), np.int64)
+    ranks[differs] = (2 * np.cumsum(counts) - counts + 1)[group] * np.sign(differences[differs])
+    return ranks
 
 
 def signed_rank_test(differences: np.ndarray) -> tuple[float, int]:
-    """Wilcoxon's two-sided p-value, with ties dropped, and the sign of the side that the ranks favour."""
-    from scipy import stats  # slow to import
+    """Wilcoxon's two-sided p-value, and the sign of the side that the ranks favour.
 
-    differences = differences.round(12)
-    differences = differences[differences != 0]
-    if not len(differences):
+    If all differences have one size, it is the sign test, and so McNemar's exact test.
+    """
+    ranks = signed_ranks(differences)
+    ranks = ranks[ranks != 0]
+    sizes, total = np.abs(ranks), int(ranks.sum())
+    if not total:
         return 1.0, 0
-    method = "exact" if len(differences) <= MOST_EXACT else "approx"
-    side = np.sign(stats.rankdata(np.abs(differences)) @ np.sign(differences))
-    return float(stats.wilcoxon(differences, method=method).pvalue), int(side)
+    lesser = (int(sizes.sum()) - abs(total)) // 2  # the sum of the ranks on the losing side
+    if sizes.min() == sizes.max():
+        from scipy.special import bdtr  # slow to import
+
+        tail = bdtr(lesser // sizes[0], len(sizes), 0.5)
+    elif len(sizes) <= MOST_EXACT:
+        chances = np.zeros(lesser + 1)  # of each sum
+        chances[0] = 1
+        for size in sizes:
+            chances[size:] = chances[size:] + chances[:-size]
+        tail = chances.sum() / 2.0 ** len(sizes)
+    else:
+        tail = math.erfc(abs(total) / math.sqrt(2 * np.square(sizes, dtype=float).sum())) / 2
+    return min(1.0, 2 * float(tail)), 1 if total > 0 else -1
+
+
+def jointly(differences: Sequence[np.ndarray], p_values: Sequence[float]) -> list[float]:
+    """The p-values of several tests of one pair, corrected for there being several.
+
+    On few instances that is the chance of so low a p-value in any test (Westfall and Young 1993). On more
+    it is Bonferroni's bound, over the tests that have enough differences to be significant (Tarone 1990).
+    """
+    ranks = np.column_stack([signed_ranks(own) for own in differences])
+    ranks = ranks[ranks.any(axis=1)]
+    if len(ranks) > MOST_JOINT:
+        tests = max(1, int((np.count_nonzero(ranks, axis=0) >= FEWEST_FOR_TEST).sum()))
+        return [min(1.0, tests * p) for p in p_values]
+    swaps = 1 - 2 * (np.arange(2 ** len(ranks))[:, None] >> np.arange(len(ranks)) & 1)
+    chances = [1 - np.searchsorted(np.sort(sums), sums) / len(sums) for sums in np.abs(swaps @ ranks).T]
+    lowest = np.min(chances, axis=0)
+    return [float((lowest <= own[0]).mean()) for own in chances]
 
 
 def holm(p_values: np.ndarray, family: int) -> np.ndarray:
@@ -50,41 +86,3 @@ def holm(p_values: np.ndarray, family: int) -> np.ndarray:
     corrected = np.empty(len(p_values))
     corrected[order] = np.maximum.accumulate(p_values[order] * (family - np.arange(len(order))))
     return corrected.clip(max=1)
-
-
-def paired_tests(
-    table: np.ndarray, ranking: Sequence[int], solvers: Sequence[str], point: np.ndarray, samples: np.ndarray
-) -> pd.DataFrame:
-    """Each solver against each one ranked below it; of many solvers, only the first against the others.
-
-    `ratio` is the rival's score over the solver's, and lower scores are better. The correction always
-    covers all pairs, since the ranking comes from the same data.
-    """
-    pairs = list(combinations(ranking, 2))
-    family = len(pairs)
-    if len(ranking) > MOST_SOLVERS_FOR_ALL_PAIRS:
-        pairs = pairs[: len(ranking) - 1]
-    first, second = np.array(pairs, int).reshape(-1, 2).T
-    tests = [signed_rank_test(table[:, rival] - table[:, own]) for own, rival in pairs]
-    p_values, sides = np.array(tests).reshape(-1, 2).T
-    corrected = holm(p_values, family)
-    low, high = interval(_ratio(samples[:, second], samples[:, first]))
-    return pd.DataFrame(
-        {
-            "solver": [solvers[own] for own in first],
-            "rival": [solvers[rival] for rival in second],
-            "ratio": _ratio(point[second], point[first]),
-            "ratio_low": low,
-            "ratio_high": high,
-            "wins": [int((table[:, own] < table[:, rival]).sum()) for own, rival in pairs],
-            "losses": [int((table[:, own] > table[:, rival]).sum()) for own, rival in pairs],
-            "p": p_values,
-            "p_holm": corrected,
-            "significant": (corrected < LEVEL) & np.where(sides > 0, low > 1, high < 1),
-        }
-    )
-
-
-def _ratio(over: np.ndarray, under: np.ndarray) -> np.ndarray:
-    with np.errstate(all="ignore"):
-        return np.where(over == under, 1.0, over / under)

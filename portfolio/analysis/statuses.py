@@ -2,4 +2,6 @@
 
 PROVED = ("optimal", "infeasible")
 BROKEN = ("error", "invalid")
-SOLVED = (*PROVED, "solved")  # an imported table may say that a run succeeded, and not how
+# An imported table may say that a run succeeded and not how, or that it satisfied a problem with no objective.
+SOLVED = (*PROVED, "solved", "satisfied")
+FOUND = ("optimal", "feasible", "satisfied")  # a solution exists

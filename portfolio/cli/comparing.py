@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 Sources = Annotated[
     list[Path],
-    Argument(help="A result folder, a CSV table, a JSON profile, or perprof tables or their folder."),
+    Argument(help="A result folder, a JSON profile, or CSV or perprof tables or their folder."),
 ]
 Metric = Annotated[
     str | None,
@@ -40,6 +40,13 @@ Missing = Annotated[
         help="Where a solver has no run: drop the instance for all (the default), or count it as unsolved."
     ),
 ]
+Maximize = Annotated[
+    bool, Option("--maximize", help="A table's objective is maximised, where no column `sense` says.")
+]
+Columns = Annotated[
+    list[str] | None,
+    Option(help='The role of a column of a table, such as instance="Model name"; may be repeated.'),
+]
 WhatIf = Annotated[
     list[str] | None,
     Option(help="Add a fictional propagator, such as energetic:reduce=0.9; may be repeated."),
@@ -53,13 +60,10 @@ Exports = Annotated[
 
 
 def compared(sources: list[Path], context: Context, *, own: Collection[str]) -> "Comparison":
-    """Under the command's options, except its `own`. Prints what makes the comparison doubtful."""
+    """Under the command's options, except its `own`."""
     from portfolio.analysis.costs import Criteria
-    from portfolio.report.terminal import print_cautions
     from portfolio.results.sources import load_comparison
 
     options = {name: value for name, value in context.params.items() if name not in ("source", *own)}
     what_if = options.pop("what_if") or ()
-    comparison = load_comparison(sources, Criteria.of(options), what_if)
-    print_cautions(comparison.dataset.cautions)
-    return comparison
+    return load_comparison(sources, Criteria.of(options), what_if)

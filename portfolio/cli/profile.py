@@ -25,24 +25,27 @@ def profile(
     missing: comparing.Missing = None,
     what_if: comparing.WhatIf = None,
     export: comparing.Exports = None,
+    maximize: comparing.Maximize = False,
+    column: comparing.Columns = None,
 ) -> None:
     """Print a performance profile."""
     from portfolio.analysis import profiles
-    from portfolio.report import terminal, verdict
+    from portfolio.report import omissions, terminal
     from portfolio.results.formats.csv_text import csv_text
 
     taus = _taus(tau) if tau else None
     comparison = comparing.compared(source, context, own=("tau", "as_csv", "export"))
+    terminal.print_cautions(omissions.cautions(comparison.costs))
     for path in export or ():
         from portfolio.report import files
 
-        files.export(comparison.costs, source, path, taus)
+        terminal.print_cautions(files.export(comparison, source, path, taus))
     if as_csv:
         print(csv_text(profiles.profile(comparison.costs, taus)), end="")
     else:
         terminal.print_profile(comparison.costs, taus)
         terminal.print_potential(comparison)
-    for sentence in verdict.left_out(comparison.costs):
+    for sentence in (*omissions.left_out(comparison.costs), *comparison.dataset.assumptions):
         err.print(sentence)
     finish(comparison.dataset.faults)
 

@@ -24,14 +24,17 @@ def report(
     missing: comparing.Missing = None,
     what_if: comparing.WhatIf = None,
     par: Annotated[float, Option(help="The k of PAR-k.")] = 10.0,
-    shift: Annotated[float | None, Option(help="Of geometric means. Default: 1% of the cutoff.")] = None,
+    shift: Annotated[float | None, Option(help="Of geometric means. Default: none.")] = None,
+    maximize: comparing.Maximize = False,
+    column: comparing.Columns = None,
 ) -> None:
-    """Write report.html, with figures and tables for a paper."""
+    """Write report.html and verdict.json, with figures and tables for a paper."""
     from portfolio.report.files import write_report
     from portfolio.report.terminal import print_verdict
+    from portfolio.report.verdict import verdict
 
     comparison = comparing.compared(source, context, own=("out",))
     page = write_report(comparison, source, out)
-    print_verdict(comparison)
+    print_verdict(verdict(comparison))
     console.out.print(f"The report is {page}, beside its figures and tables")
     finish(comparison.dataset.faults)

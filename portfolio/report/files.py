@@ -9,41 +9,46 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
-from portfolio.analysis.costs import Costs, Criteria, costs_of
+from portfolio.analysis.costs import Criteria, costs_of
 from portfolio.analysis.criteria import criteria_table
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.profiles import profile
+from portfolio.analysis.verdict.judgement import judge
 from portfolio.errors import InputError, RunnerError
 from portfolio.report import pictures, plots
+from portfolio.report.omissions import left_out
 from portfolio.report.page import page_html
-from portfolio.report.sections import all_tables, profile_table
+from portfolio.report.sections import all_tables, profile_table, with_omissions
 from portfolio.report.tables import latex_text, markdown_text
+from portfolio.report.verdict import verdict
 from portfolio.results import journal
 from portfolio.results.formats import perprof
 from portfolio.results.formats.csv_text import csv_text
-from portfolio.results.formats.delimited import write_delimited
+from portfolio.results.formats.exported import Export
 from portfolio.results.formats.thesis import write_thesis
 from portfolio.results.loading import HEADLINE_METRICS, Results, without_collection
-from portfolio.results.sources import Source, result_folder
+from portfolio.results.sources import Source, load_comparison, result_folder
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from portfolio.experiment.plan import Plan
 
-PAGE = "report.html"
+PAGE, VERDICT = "report.html", "verdict.json"
 FIGURE_FORMATS = ("svg", "pdf", "png")
 # What an earlier report may have left, and this one may lack.
 FIGURES = ("profile", "profile-backtracks", "cactus", "scatter", "gap", "fronts")
 TABLES = ("profile", "scores", "quality", "tests", "quality-tests", "portfolios", "contributions")
-TABLES_OF_SOME_RUNS = ("replay", "gains", "counts", "criteria")
+TABLES_OF_SOME_RUNS = ("replay", "gains", "counts", "criteria", "solved-tests", "labels", "seeds")
 
 
 @without_collection()
 def write_files(results: Results, folder: Path, plan: "Plan | None" = None) -> None:
     """What `run` leaves beside the journal, unless it is there and up to date. Pictures need the plan."""
     profiles = [f"profile-{metric}.{kind}" for metric in HEADLINE_METRICS for kind in ("csv", "png")]
-    if _are_current(folder, ["runs.csv", *profiles, PAGE, *[pictures.FILE_NAME] * (plan is not None)]):
+    if _are_current(
+        folder, ["runs.csv", *profiles, PAGE, VERDICT, *[pictures.FILE_NAME] * (plan is not None)]
+    ):
         return
     try:
         _write(folder / "runs.csv", csv_text(results.runs))
@@ -76,7 +81,7 @@ def write_report(comparison: Comparison, source: Source, out: Path | None) -> Pa
         files |= {f"tables/{table.name}.{kind}": text for kind, text in texts.items()}
     possible = [f"figures/{name}.{kind}" for name in FIGURES for kind in FIGURE_FORMATS]
     possible += [f"tables/{n}.{kind}" for n in TABLES + TABLES_OF_SOME_RUNS for kind in ("csv", "md", "tex")]
-    for name in possible:
+    for name in [*possible, VERDICT]:
         _refuse_source(out / name, source)
     stale = set(possible) - files.keys() if (out / PAGE).exists() else ()
     _write_page(comparison, result_folder(source), out)
@@ -87,21 +92,28 @@ def write_report(comparison: Comparison, source: Source, out: Path | None) -> Pa
     return out / PAGE
 
 
-def export(costs: Costs, source: Source, path: Path, taus: Sequence[float] | None = None) -> None:
-    """The suffix chooses the format. A path without one is a folder of perprof tables."""
+def export(
+    comparison: Comparison, source: Source, path: Path, taus: Sequence[float] | None = None
+) -> list[str]:
+    """The suffix chooses the format. A path without one is a folder of perprof tables. Returns any warning."""
+    costs = comparison.costs
     if not len(costs.values):
         raise InputError("there is nothing to export: no instance is left to compare")
+    judgement = judge(comparison)
+    doubts = [*judgement.doubts, *(f"In the source, {text}." for text in costs.dataset.contradictions[:1])]
+    exported = Export(costs, " ".join(left_out(costs)), " ".join(doubts))
+    (shares,) = with_omissions([profile_table(costs, taus)], costs)
     writers = {
-        ".csv": lambda: write_delimited(costs),
-        ".json": lambda: write_thesis(costs),
-        ".md": lambda: markdown_text(profile_table(costs, taus)),
-        ".tex": lambda: latex_text(profile_table(costs, taus)),
+        ".csv": exported.as_csv,
+        ".json": lambda: write_thesis(exported),
+        ".md": lambda: markdown_text(shares),
+        ".tex": lambda: latex_text(shares),
     }
     _refuse_source(path, source)
     if path.suffix.lower() in writers:
         _write(path, writers[path.suffix.lower()]())
     elif not path.suffix or path.is_dir():
-        files = {path / name: text for name, text in perprof.write_perprof(costs).items()}
+        files = {path / name: text for name, text in perprof.write_perprof(exported).items()}
         for other in set(path.glob(f"*{perprof.SUFFIX}")) - files.keys():
             raise InputError(f"already holds {other.name}, which would be read with the new tables", path)
         for file, text in files.items():
@@ -109,6 +121,16 @@ def export(costs: Costs, source: Source, path: Path, taus: Sequence[float] | Non
             _write(file, text)
     else:
         raise InputError(f"must end in {', '.join(writers)}, or be a folder for perprof tables", path)
+    if (
+        path.suffix.lower() in (".md", ".tex")
+        or costs.dataset.fictional
+        or (path / journal.FILE_NAME).exists()
+    ):
+        return []
+    winner = judge(load_comparison([path], Criteria())).winner
+    if winner == judgement.winner:
+        return []
+    return [f"{path} cannot hold all that the verdict rests on: read back, {winner or 'nobody'} wins."]
 
 
 def _figures(comparison: Comparison) -> Iterator[tuple[str, "Figure"]]:
@@ -136,6 +158,7 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, "Figure"]]:
 def _write_page(comparison: Comparison, results: Path | None, out: Path) -> None:
     drawn = pictures.read_pictures(results, set(comparison.dataset.runs["key"].tolist())) if results else {}
     _write(out / PAGE, page_html(comparison, drawn))
+    _write(out / VERDICT, verdict(comparison).as_json())
 
 
 def _default_folder(source: Source) -> Path:

@@ -86,13 +86,19 @@ def _columns(dataset: Dataset) -> tuple[dict[str, np.ndarray], dict[str, list[st
     columns |= {
         "solved": dataset.solved,
         "answered": dataset.counted("objective"),
-        "best": dataset.best_known,
+        "presumed": dataset.presumed,
+        "best": dataset.sign * dataset.best_known,
+        "sign": dataset.sign,
     }
     for name, (total, fruitless) in dataset.components.items():
         columns[f"total {name}"] = total
         if fruitless is not None:
             columns[f"fruitless {name}"] = fruitless
-    incumbents = dataset.incumbents or (np.empty(0),) * 3
+    if "objective" in dataset.metrics and (dataset.sign < 0).any():
+        columns["cost objective"] = columns["value objective"]
+        columns["value objective"] = runs["objective"].to_numpy(float, na_value=np.nan)
+    run, time, objective = dataset.incumbents or (np.empty(0, int),) * 3
+    incumbents = run, time, dataset.sign[run] * objective
     columns |= zip(("incumbent run", "incumbent time", "incumbent objective"), incumbents, strict=True)
     return columns, texts
 

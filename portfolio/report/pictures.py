@@ -5,6 +5,7 @@ from collections.abc import Container, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from portfolio.analysis.faults import sign_of
 from portfolio.analysis.statuses import BROKEN
 from portfolio.errors import InputError
 from portfolio.report.console import err
@@ -63,7 +64,7 @@ def _best_runs(results: Results) -> dict[str, Row]:
     variants = variants_of(results.plan)
 
     def rank(row: Row) -> tuple[str, int, bool]:
-        return variants[row["solver"]], row["objective"] or 0, row["status"] != "optimal"
+        return variants[row["solver"]], sign_of(row) * (row["objective"] or 0), row["status"] != "optimal"
 
     best: dict[str, Row] = {}
     for row in results.rows:

@@ -107,7 +107,9 @@ def gap_figure(costs: Costs) -> "Figure | None":
     figure, axes = _figure()
     moments = dataset.incumbents.time
     left = moments[moments > 0].min()
-    times = np.geomspace(left, max(dataset.limits.get("time", 0), moments.max(), 2 * left), 300)
+    times = np.geomspace(
+        left, max(float(np.max(dataset.limits.get("time", 0))), moments.max(), 2 * left), 300
+    )
     compared = costs.covered & ~np.isnan(dataset.best_known)
     curves = {}
     for solver in costs.solvers:

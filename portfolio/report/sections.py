@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from portfolio.analysis.costs import Costs
 from portfolio.analysis.criteria import mean_criteria
+from portfolio.analysis.duels import COST, QUALITY, SOLVED
 from portfolio.analysis.findings import Comparison, Findings
 from portfolio.analysis.portfolios import FOLDS
 from portfolio.analysis.profiles import profile
-from portfolio.analysis.summary import solution_counts
+from portfolio.analysis.summary import by_label, seed_spread, solution_counts
+from portfolio.report.omissions import cutoff_text, left_out
 from portfolio.report.tables import Table, number, percent
 
 TAUS = (1, 2, 4, 8, 32, 128, math.inf)
@@ -25,13 +28,26 @@ def all_tables(comparison: Comparison) -> list[Table]:
     tables = []
     if findings:
         tables += [profile_table(comparison.costs), _scores(costs, findings), *_quality(findings)]
+        tables += [*_labels(costs, findings), *_seeds(costs, findings)]
         if len(costs.solvers) > 1:
             tables += [
                 *_tests(costs, findings),
                 _portfolios(costs, findings),
                 _contributions(costs, findings),
             ]
-    return [*tables, *potential_tables(comparison), *_counts(comparison.costs), *criteria_tables(comparison)]
+    tables += [*potential_tables(comparison), *_counts(comparison.costs), *criteria_tables(comparison)]
+    return with_omissions(tables, costs)
+
+
+def with_omissions(tables: list[Table], costs: Costs) -> list[Table]:
+    """A table travels without its report, so it says itself what it leaves out."""
+    text = " ".join(left_out(costs))
+    return [
+        replace(table, caption=f"{table.caption} {text}", data=table.data.assign(left_out=text))
+        if text
+        else table
+        for table in tables
+    ]
 
 
 def p_value(p: float) -> str:
@@ -78,7 +94,7 @@ def potential_tables(comparison: Comparison) -> list[Table]:
         columns |= _shown(data, "actual", "activation_control", "upper_bound", by=percent)
         caption = (
             "Share of all runs on which the solver is no slower than the baseline: as it is, if the "
-            "propagator ran only when it prunes (activation control), and if it were free (upper bound)."
+            "propagator ran only when it prunes (activation control), and at most if it were free (upper bound)."
         )
         tables.append(Table("gains", "Gains of each propagator", caption, data, columns, 2))
     return tables
@@ -118,9 +134,9 @@ def _scores(costs: Costs, findings: Findings) -> Table:
         "Borda, incomplete": list(map(number, data["borda_incomplete"])),
     }
     caption = (
-        f"On {len(costs.values):,} {costs.unit}, with 95% bootstrap intervals. "
-        f"The geometric mean has a shift of {number(costs.shift)} and counts an unsolved run as the cutoff, "
-        f"{number(costs.cutoff)}; PAR counts it as {costs.criteria.par:g} times that. "
+        f"On {len(costs.values):,} {costs.unit}, with 95% intervals where there can be any. "
+        f"{cutoff_text(costs)} PAR counts an unsolved run as {costs.criteria.par:g} times "
+        f"{number(costs.cutoff.value)}. {f'The geometric mean has a shift of {costs.shift:g}. ' * bool(costs.shift)}"
         "Higher is better for Borda scores."
     )
     return Table("scores", f"Scores of {costs.metric}", caption, data, columns)
@@ -130,9 +146,9 @@ def _quality(findings: Findings) -> list[Table]:
     names = [name for name in ("gap", "primal_integral") if name in findings.scores]
     if not names:
         return []
-    kept = [column for column in findings.scores if str(column).startswith(("solver", *names))]
-    data = findings.scores[kept].sort_values(names[-1], kind="stable", ignore_index=True)
-    columns = _shown(data, "solver")
+    kept = [column for column in findings.scores if str(column).startswith(("solver", "answered", *names))]
+    data = findings.scores[kept]
+    columns = _shown(data, "solver") | _shown(data, "answered", by=number)
     columns |= {f"{SCORE_NAMES[name]}, %": _with_interval(data, name, 100) for name in names}
     caption = "Proofs play no part here. The gap is to the best known objective, and 100% without a solution."
     if "primal_integral" in names:
@@ -140,19 +156,57 @@ def _quality(findings: Findings) -> list[Table]:
     return [Table("quality", "Quality of solutions", caption, data, columns)]
 
 
+def _labels(costs: Costs, findings: Findings) -> list[Table]:
+    if (data := by_label(costs)).empty:
+        return []
+    data = _ranked(data, findings).sort_values("label", kind="stable", ignore_index=True)
+    columns = _shown(data, "label", "solver") | _shown(data, "cases", "solved", "geometric_mean", by=number)
+    columns |= _shown(data, *{"gap"} & set(data), by=percent)
+    what = "label" if costs.dataset.label_names else "family"
+    caption = f"The scores on the {costs.unit} of each {what}."
+    caption += " A family is the instances whose names start alike." * (what == "family")
+    return [Table("labels", f"Scores by {what}", caption, data, columns, 2)]
+
+
+def _seeds(costs: Costs, findings: Findings) -> list[Table]:
+    if (data := seed_spread(costs)).empty:
+        return []
+    data = _ranked(data, findings)
+    columns = _shown(data, "solver")
+    for name, by in ("solved", number), ("geometric_mean", number), ("gap", percent):
+        if f"{name}_min" in data:
+            ends = data[[f"{name}_min", f"{name}_max"]].to_numpy()
+            columns[name.replace("_", " ")] = [f"{by(low)} to {by(high)}" for low, high in ends]
+    caption = (
+        f"The lowest and the highest score among {data['seeds'][0]} seeds, on the {data['instances'][0]:,} "
+        "instances that have them all."
+    )
+    return [Table("seeds", "Spread between seeds", caption, data, columns)]
+
+
+def _ranked(data: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+    place = {solver: index for index, solver in enumerate(findings.scores["solver"])}
+    return data.sort_values("solver", key=lambda names: names.map(place), kind="stable", ignore_index=True)
+
+
 def _tests(costs: Costs, findings: Findings) -> list[Table]:
+    wilcoxon = "Wilcoxon's signed-rank test over instances"
+    kinds = {
+        COST: ("tests", costs.metric, "geometric mean", wilcoxon),
+        SOLVED: ("solved-tests", "solved counts", "solved count", "With one seed, McNemar's exact test"),
+        QUALITY: ("quality-tests", "quality", "mean gap to the better of the two", wilcoxon),
+    }
     tables = []
     for score, data in findings.tests.groupby("score", sort=False):
-        is_cost = score == "geometric_mean"
+        name, subject, compared, test = kinds[str(score)]
         columns = _shown(data, "solver", "rival") | {"ratio": _with_interval(data, "ratio")}
         columns |= _shown(data, "wins", "losses", by=number) | _shown(data, "p", by=p_value)
         columns["p, corrected"] = list(map(p_value, data["p_holm"]))
         columns["significant"] = ["yes" if sure else "no" for sure in data["significant"]]
         caption = (
-            f"The ratio is the rival's {SCORE_NAMES[str(score)]} over the solver's, with its 95% interval. "
-            "Wilcoxon's signed-rank test over instances, with Holm's correction for all pairs."
+            f"The ratio is the rival's {compared} over the solver's{', with its 95% interval' * (score == COST)}. "
+            f"Each pair is compared on all that both ran. {test}, with Holm's correction for all pairs."
         )
-        name, subject = ("tests", costs.metric) if is_cost else ("quality-tests", "quality")
         data = data.reset_index(drop=True)
         tables.append(Table(name, f"Paired tests of {subject}", caption, data, columns, 2))
     return tables

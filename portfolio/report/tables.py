@@ -2,8 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import pandas as pd
 
@@ -16,11 +18,36 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "|": r"\textbar{}",
     "[": "{[}",  # at the start of a row it would be an argument of the line break before it, as would *
     "*": "{*}",
-    "τ": r"$\tau$",
-    "∞": r"$\infty$",
-    "≥": r"$\geq$",
     "–": "--",
+    "—": "---",
+    "…": r"\ldots{}",
+    '"': r'\texttt{"}',
+    "`": "{`}",  # after ! or ? it would turn the mark upside down
+    "ß": r"{\ss}",
+    "ø": r"{\o}",
+    "Ø": r"{\O}",
+    "æ": r"{\ae}",
+    "œ": r"{\oe}",
+    "ł": r"{\l}",
+    "Ł": r"{\L}",
+    "²": "$^2$",
+    "³": "$^3$",
 }
+_SYMBOLS = (
+    "∞infty ≥geq ≤leq ≠neq ≈approx ×times ±pm ·cdot →to ←gets ¬neg ∧wedge ∨vee µmu αalpha βbeta γgamma "
+)
+_SYMBOLS += (
+    "δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma τtau υupsilon "
+)
+_SYMBOLS += "φphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΦPhi ΨPsi ΩOmega"
+_LATEX |= {word[0]: f"$\\{word[1:]}$" for word in _SYMBOLS.split()}
+_ACCENTS = dict(
+    zip(
+        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
+        "`'^~=u.\"rHvc",
+        strict=True,
+    )
+)
 
 
 @dataclass(frozen=True)
@@ -73,11 +100,28 @@ def _escaped(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", visible(text))
 
 
+def _latex_cell(text: str) -> str:
+    """Only ASCII is left. Doubled hyphens and quotes are kept from merging into one sign."""
+    return "".join(
+        _latex_character(character) + "{}" * (character in "-'," and character == following)
+        for character, following in pairwise(visible(text) + " ")
+    )
+
+
+def _latex_character(character: str) -> str:
+    if character in _LATEX or character.isascii():
+        return _LATEX.get(character, character)
+    letter, *marks = unicodedata.normalize("NFD", character)
+    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
+        return f"\\{_ACCENTS[marks[0]]}{{{letter}}}"
+    return f"{{[}}U+{ord(character):04X}]"  # pdflatex has no glyph for it
+
+
 def latex_text(table: Table) -> str:
     """A `tabular` that needs no package, under its caption as a comment."""
 
     def line(cells: Sequence[str]) -> str:
-        return " & ".join("".join(_LATEX.get(c, c) for c in visible(cell)) for cell in cells) + r" \\"
+        return " & ".join(map(_latex_cell, cells)) + r" \\"
 
     alignment = "l" * table.text_columns + "r" * (len(table.columns) - table.text_columns)
     lines = [

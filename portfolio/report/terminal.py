@@ -13,7 +13,7 @@ from portfolio.analysis.summary import summary
 from portfolio.report.console import err, out, show_table
 from portfolio.report.sections import criteria_tables, potential_tables, profile_table
 from portfolio.report.tables import Table
-from portfolio.report.verdict import verdict
+from portfolio.report.verdict import Verdict, verdict
 from portfolio.results.loading import HEADLINE_METRICS, Results
 
 
@@ -40,11 +40,11 @@ def print_potential(comparison: Comparison) -> None:
         print_table(table)
 
 
-def print_verdict(comparison: Comparison) -> None:
-    headline, paragraphs = verdict(comparison)
-    out.print(headline, style="bold")
-    for topic, text in paragraphs.items():
-        out.print(f"{topic}: {text}")
+def print_verdict(said: Verdict) -> None:
+    out.print(said.headline, style="bold")
+    for line in said.lines:
+        out.print(line)
+    print_cautions(said.warnings)
 
 
 def print_cautions(cautions: Iterable[str]) -> None:
@@ -66,8 +66,7 @@ def print_results(results: Results) -> None:
     )
     for (solver, note), count in remarks.most_common(10):
         out.print(f"Note on {solver} ({count} runs): {note}")
-    print_verdict(results.comparison)
-    print_cautions(dataset.cautions)
+    print_verdict(verdict(results.comparison))
 
 
 def _print_rows(is_numeric: dict[str, bool], rows: Iterable[Iterable[str]]) -> None:

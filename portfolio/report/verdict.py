@@ -1,203 +1,169 @@
-"""The answer in plain sentences: who wins, by how much, how surely, and what was left out."""
+"""The answer: one sentence, at most three short lines, and the same as data."""
 
+import json
 import math
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
+from portfolio.analysis.cautions import listed
 from portfolio.analysis.costs import Costs
-from portfolio.analysis.findings import Comparison, Findings
-from portfolio.analysis.profiles import profile
-from portfolio.analysis.statistics import LEVEL
-from portfolio.report.sections import SCORE_NAMES, p_value
+from portfolio.analysis.dataset import QUALITY_METRICS
+from portfolio.analysis.duels import COST, QUALITY, SMALLEST_RATIO, SOLVED, Contest, Duel
+from portfolio.analysis.findings import Comparison
+from portfolio.analysis.statistics import FEWEST_FOR_TEST
+from portfolio.analysis.verdict.judgement import Judgement, judge
+from portfolio.report.omissions import cautions, cutoff_text, left_out
+from portfolio.report.sections import p_value
 from portfolio.report.tables import number
 
-MOST_NAMED = 3
+VERSION = 1
+LONGEST_LINE = 160  # of the small print; what does not fit becomes a warning
+VERBS = {"solved": "solves", "finished": "finishes", "answered": "answers"}
 
 
 class Verdict(NamedTuple):
     headline: str
-    paragraphs: dict[str, str]  # by topic
+    lines: list[str]
+    winner: str | None
+    leader: str | None
+    solved: dict[str, int]  # best first
+    warnings: list[str]
+    contradictions: list[str]
+
+    def as_json(self) -> str:
+        return json.dumps({"version": VERSION, **self._asdict()}, indent=2, ensure_ascii=False) + "\n"
 
 
 def verdict(comparison: Comparison) -> Verdict:
-    costs, findings = comparison.real_costs, comparison.findings
-    omissions = " ".join(left_out(costs)) or "Nothing."
-    if findings is None:
-        return Verdict("There is nothing to compare: no instance is left.", {"Left out": omissions})
-    first, success = findings.scores.iloc[0], costs.dataset.success(costs.metric)
-    if len(costs.solvers) == 1:
-        headline = f"{first.solver} {success} {first.solved:,} of {len(costs.values):,} {costs.unit}."
-        return Verdict(headline, {"Left out": omissions})
-    by_cost = findings.tests[findings.tests["score"] == "geometric_mean"]
-    by_quality = findings.tests[findings.tests["score"] != "geometric_mean"]
-    paragraphs = {}
-    if first.solved:
-        headline = _cost_headline(costs, findings, by_cost)
-        paragraphs = {
-            "By how much": _margin(costs, findings, by_cost),
-            "How surely": _certainty(costs, by_cost),
-        }
-        paragraphs |= _against_baseline(costs, findings) | _two_cores(costs, findings)
+    costs, findings, judgement = comparison.real_costs, comparison.findings, judge(comparison)
+    dataset, warnings = costs.dataset, cautions(costs)
+    solved = dict.fromkeys(costs.solvers, 0)
+    if findings:
+        solved = dict(zip(findings.scores["solver"], findings.scores["solved"].tolist(), strict=True))
+    if dataset.contradictions:
+        count = _some(len(dataset.contradictions), "instance")
+        headline, lines = f"Nobody wins: the results contradict each other on {count}.", []
+    elif findings is None:
+        headline, lines = "There is nothing to compare: no instance is left.", []
+    elif not judgement.duels:
+        ((name, own),) = solved.items()
+        headline = f"{name} {dataset.success(costs.metric)} {own:,} of {len(costs.values):,} {costs.unit}."
+        lines = []
     else:
-        headline = f"No solver {success} any instance."
-    if len(by_quality) and findings.scores["solved"].min() < len(costs.values):
-        quality = {"Quality": f"{_quality(findings, by_quality)} {_certainty(costs, by_quality)}"}
-        if 2 * first.solved < len(costs.values):  # proofs are too rare to decide
-            amount = "Few instances were" if first.solved else "No instance was"
-            headline = f"{amount} solved. On the quality of solutions, {_standing(by_quality)}"
-            paragraphs = quality | ({"Proofs": paragraphs["By how much"]} if paragraphs else {})
+        duel = next((duel for duel in judgement.duels if not duel.is_won), judgement.duels[0])
+        headline, lines = _headline(judgement, duel), [_margin(duel), _certainty(duel)]
+    small_print = ""
+    for sentence in _small_print(costs):
+        if not small_print or len(small_print) + len(sentence) < LONGEST_LINE:
+            small_print = f"{small_print} {sentence}".strip()
         else:
-            paragraphs |= quality
-    return Verdict(headline, paragraphs | {"Left out": f"{omissions} {_conventions(costs)}".strip()})
+            warnings.append(sentence)
+    if broken := len(dataset.faults) - len(dataset.contradictions):
+        warnings.append(f"{broken:,} run(s) ended in error or invalid, and count as unsolved.")
+    return Verdict(
+        headline,
+        list(filter(None, [*lines, small_print])),
+        judgement.winner,
+        judgement.leader,
+        solved,
+        list(dict.fromkeys(warnings)),
+        list(dataset.contradictions),
+    )
 
 
-def left_out(costs: Costs) -> list[str]:
-    dataset = costs.dataset
-    is_paired = costs.criteria.seeds == "each" and costs.cells.shape[0] > len(dataset.instances.names)
-    unit = "instance-seed pair" if is_paired else "instance"
-    sentences = [
-        f"{count:,} {unit}{' is' if count == 1 else 's are'} left out for {reason}."
-        for reason, count in costs.left_out.items()
-    ]
-    if silent := dataset.silent(costs.metric):
-        sentences.append(f"Left out for reporting no {costs.metric}: {_listed(silent)}.")
-    unchosen = [name for name in dataset.solvers.names if name not in (*costs.solvers, *silent)]
-    if unchosen := [name for name in unchosen if name not in dataset.fictional]:
-        sentences.append(f"Not chosen: {_listed(unchosen)}.")
+def _small_print(costs: Costs) -> list[str]:
+    sentences = [*costs.dataset.assumptions, *left_out(costs)]
+    if (costs.dataset.sign < 0).any():
+        sentences.insert(
+            0, f"The objective is maximised{' on some instances' * bool((costs.dataset.sign > 0).any())}."
+        )
+    if costs.cutoff.source != "stated" and np.isinf(costs.values).any() and np.isfinite(costs.values).any():
+        sentences.append(cutoff_text(costs))
+    if costs.criteria.seeds != "each":
+        sentences.append(f"Each instance's seeds are reduced to their {costs.criteria.seeds}.")
     return sentences
 
 
-def _listed(names: Sequence[str]) -> str:
-    if len(names) > MOST_NAMED + 1:
-        names = [*names[:MOST_NAMED], f"{len(names) - MOST_NAMED} others"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+def _some(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * int(count != 1)}"
 
 
-def _leaders_tests(tests: pd.DataFrame) -> pd.DataFrame:
-    return tests[tests["solver"] == tests["solver"].iloc[0]]
+def _headline(judgement: Judgement, duel: Duel) -> str:
+    """`duel` is the first solver's against the best rival that it does not beat, or else the runner-up."""
+    first, rival, costs = duel.solver, duel.rival, duel.costs
+    if judgement.doubts:
+        return f"No winner can be named fairly. {judgement.doubts[0]}"
+    ahead, behind = duel.clear(1), duel.clear(-1)
+    if judgement.winner:
+        whom = f"the runner-up, {rival}" if len(judgement.duels) > 1 else rival
+        though = f", though {rival} {_advantages(duel, behind)}" if behind else ""
+        return f"{first} wins: against {whom}, it {_advantages(duel, ahead)}{though}."
+    if not duel.solved.any() and duel.gaps is None and not np.isfinite(costs.values).any():
+        return f"No solver {costs.dataset.success(costs.metric)} any instance."
+    differing = [contest for contest in duel.contests.values() if contest.side]
+    if duel.is_too_short and all(contest.score == COST for contest in differing):
+        return f"The runs are too short to tell {first} from {rival}: most take under a millisecond."
+    if not differing:
+        return f"{listed([first, *(own.rival for own in judgement.duels if not own.side)])} tie."
+    if duel.side < 0:
+        return f"No solver is ahead of all others: {first} leads most, but is behind {rival}."
+    if behind:
+        own = _advantages(duel, ahead or differing[:1])
+        return f"No solver wins outright: {first} {own}, but {rival} {_advantages(duel, behind)}."
+    if not differing[0].matters:
+        return f"{first} and {rival} are too close to call: under {SMALLEST_RATIO - 1:.0%} apart in {costs.metric}."
+    unbeaten = [own.rival for own in judgement.duels if not own.is_won]
+    return f"{first} leads, but the data do not separate it from {listed(unbeaten)}."
 
 
-def _unbeaten(tests: pd.DataFrame) -> list[str]:
-    """The rivals that the leader is not significantly better than."""
-    own = _leaders_tests(tests)
-    return list(own.loc[~(own["significant"] & (own["ratio"] > 1)), "rival"])
-
-
-def _standing(tests: pd.DataFrame) -> str:
-    own, unbeaten = _leaders_tests(tests), _unbeaten(tests)
-    leader = own["solver"].iloc[0]
-    tied = own.loc[np.isclose(own["ratio"], 1, rtol=1e-9, atol=0), "rival"]
-    if len(tied):
-        return f"{_listed([leader, *tied])} tie."
-    if unbeaten:
-        return f"{leader} leads, but the data do not separate it from {_listed(unbeaten)}."
-    return f"{leader} wins."
-
-
-def _cost_headline(costs: Costs, findings: Findings, tests: pd.DataFrame) -> str:
-    scores = findings.scores
-    first, cheapest = scores.iloc[0], scores.iloc[int(scores["geometric_mean"].to_numpy().argmin())]
-    level = np.isclose(scores["geometric_mean"], first.geometric_mean, rtol=1e-9, atol=0)
-    most = f"{first.solver} {costs.dataset.success(costs.metric)} the most"
-    if not level[scores["geometric_mean"].argmin()]:
-        return f"No solver wins outright: {most}, but {cheapest.solver} has the lowest {costs.metric}."
-    if (scores.loc[level, "solved"] < first.solved).any():
-        return f"{most}, but is no better in {costs.metric}."
-    return _standing(tests)
-
-
-def _margin(costs: Costs, findings: Findings, tests: pd.DataFrame) -> str:
-    first, second, pair = findings.scores.iloc[0], findings.scores.iloc[1], tests.iloc[0]
-    count = f"{costs.dataset.success(costs.metric)} {first.solved:,} of {len(costs.values):,} {costs.unit}"
-    if first.solved == second.solved:
-        counts = f"{first.solver} and the runner-up, {second.solver}, each {count}."
-    else:
-        counts = f"{first.solver} {count}, against {second.solved:,} for the runner-up, {second.solver}."
-    return (
-        f"{counts} In shifted geometric mean, {second.solver} has {_factor(pair.ratio)} times the "
-        f"{costs.metric} of {first.solver}{_interval(pair)}. {first.solver} is ahead on {pair.wins:,} "
-        f"instance{'s' * int(pair.wins != 1)} and behind on {pair.losses:,}."
-    )
+def _advantages(duel: Duel, contests: list[Contest]) -> str:
+    """Of whoever is ahead in these contests."""
+    costs, phrases = duel.costs, []
+    for contest in contests:
+        if contest.score == QUALITY:
+            phrases.append("finds better solutions")
+        elif contest.score == SOLVED:
+            more = int(contest.side * (duel.solved.sum(axis=0) @ [1, -1]))
+            verb = VERBS[costs.dataset.success(costs.metric)]
+            phrases.append(f"{verb} {more:,} more" if more > 0 else f"{verb} more")
+        else:
+            how = "as fast" if costs.metric in costs.dataset.seconds else f"better in {costs.metric}"
+            phrases.append(f"is {_factor(math.exp(abs(contest.lead)))} times {how}")
+    return listed(phrases)
 
 
 def _factor(ratio: float) -> str:
-    return f"{ratio:.2f}" if 0.1 <= ratio < 10 else number(ratio)
+    return f"{ratio:.2f}" if ratio < 10 else number(ratio)
 
 
-def _interval(pair: Any) -> str:
-    if math.isnan(pair.ratio_low):
-        return ""
-    return f" (95% interval: {_factor(pair.ratio_low)} to {_factor(pair.ratio_high)})"
-
-
-def _certainty(costs: Costs, tests: pd.DataFrame) -> str:
-    rivals, pair = len(costs.solvers) - 1, tests.iloc[0]
-    instances, beaten = len(np.unique(costs.instance)), rivals - len(_unbeaten(tests))
-    needed = (
-        math.floor(math.log2(math.comb(rivals + 1, 2) / LEVEL)) + 2
-    )  # for a clean sweep to be significant
-    if instances < needed:
-        return (
-            f"No difference among {rivals + 1} solvers can be significant on fewer than {needed} instances."
-        )
-    if beaten:
-        whom = f"{'all' if beaten == rivals else f'{beaten} of'} its {rivals} rivals"
-        claim = f"is significantly better than {whom if rivals > 1 else pair.rival}"
+def _margin(duel: Duel) -> str:
+    costs, (own, rivals) = duel.costs, duel.solved.sum(axis=0)
+    success, count = costs.dataset.success(costs.metric), f"of {len(duel.values):,} {costs.unit}"
+    if duel.cutoff.source == "stated" and costs.metric not in QUALITY_METRICS:
+        count += f" within {number(duel.cutoff.value)}{' s' * (costs.dataset.seconds.get(costs.metric) == 1)}"
+    if own == rivals:
+        text = f"{duel.solver} and {duel.rival} each {success} {own:,} {count}."
     else:
-        claim = f"is not significantly better than {'any rival' if rivals > 1 else pair.rival}"
-    p = p_value(pair.p_holm)
+        text = f"{duel.solver} {success} {own:,} {count}, and {duel.rival} {rivals:,}."
+    for score, what in (QUALITY, "has the better solution"), (COST, f"is ahead in {costs.metric}"):
+        if (contest := duel.contests.get(score)) and (contest.wins or contest.losses):
+            return f"{text} {duel.solver} {what} on {_some(contest.wins, 'instance')}, {duel.rival} on {contest.losses:,}."
+    return text
+
+
+def _certainty(duel: Duel) -> str:
+    differing = {score: own for score, own in duel.contests.items() if own.side and own.matters}
+    if not differing:
+        return ""
+    if max(own.wins + own.losses for own in differing.values()) < FEWEST_FOR_TEST:
+        return f"It takes differences on at least {FEWEST_FOR_TEST} instances to rule out chance."
+    clear = duel.clear(1) or duel.clear(-1)
+    contest = min(clear or differing.values(), key=lambda own: duel.p_values[own.score])
+    subject = {QUALITY: "quality", SOLVED: "the number solved", COST: duel.costs.metric}[contest.score]
+    p = p_value(duel.p_values[contest.score])
+    leader = duel.solver if contest.side > 0 else duel.rival
+    claim = "is significant" if clear else "may be chance"
     return (
-        f"{pair.solver} {claim} at the {LEVEL:.0%} level. Against {pair.rival}, "
-        f"p {p if p.startswith('<') else f'= {p}'} (paired test{', corrected for all pairs' * (rivals > 1)})."
+        f"The lead of {leader} in {subject} {claim} (paired test, p {p if p.startswith('<') else f'= {p}'})."
     )
-
-
-def _quality(findings: Findings, tests: pd.DataFrame) -> str:
-    pair = tests.iloc[0]
-    values = findings.scores.set_index("solver")[pair.score] * 100
-    return (
-        f"Leaving proofs aside, {pair.solver} has the lowest mean {SCORE_NAMES[pair.score]}: "
-        f"{number(values[pair.solver])}%, against {number(values[pair.rival])}% for {pair.rival}."
-    )
-
-
-def _against_baseline(costs: Costs, findings: Findings) -> dict[str, str]:
-    others = [name for name in findings.scores["solver"] if name not in costs.criteria.baselines]
-    if not others:
-        return {}
-    shares = profile(costs, [1]).set_index("solver")["fraction"]
-    parts = [f"{name} on {shares[name]:.0%}" for name in others[:MOST_NAMED]]
-    return {
-        "Baseline": f"At least as good as {costs.reference} in {costs.metric}: "
-        f"{_listed(parts)} of {costs.unit}."
-    }
-
-
-def _two_cores(costs: Costs, findings: Findings) -> dict[str, str]:
-    one, two = findings.portfolios.iloc[0], findings.portfolios.iloc[1]
-    if len(costs.solvers) < 3 or costs.dataset.replayed or math.isnan(two.par_held_out):
-        return {}
-    return {
-        "On two cores": f"The best pair is {_listed(two.solvers)}. On instances held out of the choice, "
-        f"a pair has a PAR-{costs.criteria.par:g} of {number(two.par_held_out)}, and a single solver "
-        f"{number(one.par_held_out)}."
-    }
-
-
-def _conventions(costs: Costs) -> str:
-    sentences = []
-    if hopeless := int(np.isinf(costs.values).all(axis=1).sum()):
-        success = costs.dataset.success(costs.metric)
-        sentences.append(f"{costs.unit.capitalize()} that no solver {success} still count ({hopeless:,}).")
-    if np.isinf(costs.values).any():
-        sentences.append(f"The means count an unsolved run at the cutoff of {number(costs.cutoff)}.")
-    if costs.criteria.seeds != "each":
-        sentences.append(f"Each instance's seeds are reduced to their {costs.criteria.seeds}.")
-    elif costs.unit != "instances":
-        sentences.append("Means and tests average each instance's seeds first.")
-    if costs.dataset.fictional:
-        sentences.append("Fictional solvers appear in the profiles only.")
-    return " ".join(sentences)

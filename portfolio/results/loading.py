@@ -16,8 +16,8 @@ import pandas as pd
 
 from portfolio.analysis.cautions import mixed, tally, versions
 from portfolio.analysis.costs import Criteria
-from portfolio.analysis.dataset import Component, Dataset, Incumbents
-from portfolio.analysis.faults import faults
+from portfolio.analysis.dataset import Component, Dataset, Incumbents, objective_cost
+from portfolio.analysis.faults import broken_runs, contradictions
 from portfolio.analysis.fictional import parse_fictional
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.potential import with_fictional
@@ -36,7 +36,11 @@ class Results:
     plan: dict[str, Any]
     rows: list[Row]
     runs: pd.DataFrame
-    faults: list[str]
+    contradictions: list[str]
+
+    @cached_property
+    def faults(self) -> list[str]:
+        return broken_runs(self.rows) + self.contradictions
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -67,7 +71,7 @@ def load_results(folder: Path) -> Results:
     if not journal.plan:
         raise InputError(f"is not a result folder: it has no {FILE_NAME} with a plan", folder)
     rows = journal.planned_rows()
-    found = faults(rows, journal.published_bounds(), variants_of(journal.plan))
+    found = contradictions(rows, journal.published_bounds(), variants_of(journal.plan))
     return Results(journal.plan, rows, runs_table(rows), found)
 
 
@@ -92,22 +96,29 @@ def dataset_of(results: Results, what_if: Sequence[str] = (), baselines: Sequenc
         runs["all_solutions"] = np.array([bool(row.get("all_solutions")) for row in rows], bool)
     metrics = {name: runs[name].to_numpy(float, na_value=np.nan) for name in METRICS}
     objective = np.where(broken, np.nan, runs["objective"].to_numpy(float, na_value=np.nan))
-    best, incumbents = _best_known(plan, runs, objective), _incumbents(rows)
+    sign = np.where(runs["instance"].isin(runs.loc[runs["sense"] == "maximize", "instance"]), -1, 1)
+    best, incumbents = _best_known(plan, runs, sign * objective, sign), _incumbents(rows, sign)
     limits = {} if replayed else {name: plan["limits"][name] for name in METRICS if plan["limits"].get(name)}
     if not replayed and not np.isnan(objective).all():
         longest = runs.groupby("instance", sort=False)["time"].transform("max").fillna(0).to_numpy(float)
         horizon = np.full(len(runs), limits["time"]) if "time" in limits else longest
-        metrics |= {"primal_integral": primal_integral(incumbents, best, horizon), "objective": objective}
+        metrics["primal_integral"] = primal_integral(incumbents, best, horizon)
+        metrics["objective"] = objective_cost(objective, sign)
         limits["primal_integral"] = 1.0
     packages = versions(results.rows)
+    proved = runs["status"].isin(PROVED).to_numpy() & ~(metrics["time"] > limits.get("time", np.inf))
     return Dataset(
         name=plan["name"],
         runs=runs,
-        solved=runs["status"].isin(PROVED).to_numpy() if finished is None else finished & ~broken,
+        solved=proved if finished is None else finished & ~broken,
         metrics=metrics,
-        objective=objective,
+        objective=sign * objective,
         best_known=best,
+        sign=sign,
+        presumed=np.zeros(len(runs), bool),
         limits=limits,
+        seconds={"time": 1.0, "wall_time": 1.0},
+        variants=variants_of(plan),
         baselines=own_baselines,
         labels={each["name"]: each["labels"] for each in plan["instances"] if each.get("labels")},
         components=_components(results.rows, len(rows)),
@@ -117,6 +128,7 @@ def dataset_of(results: Results, what_if: Sequence[str] = (), baselines: Sequenc
         rows=results.rows,
         provenance=_provenance(results, packages),
         faults=results.faults,
+        contradictions=results.contradictions,
         cautions=_cautions(results, packages) + unmet,
     )
 
@@ -136,22 +148,27 @@ def _fictional_rows(
         return [], [f"The fictional propagators are left out: {error}."]
 
 
-def _best_known(plan: dict[str, Any], runs: pd.DataFrame, objective: np.ndarray) -> np.ndarray:
+def _best_known(
+    plan: dict[str, Any], runs: pd.DataFrame, objective: np.ndarray, sign: np.ndarray
+) -> np.ndarray:
     """The best of any run on the same instance and variant, or the published value if that is better."""
     groups = pd.Series(objective).groupby([runs["instance"], runs["variant"]], sort=False)
-    upper = pd.Series({each["name"]: each["upper"] for each in plan["instances"]}, dtype=float)
-    published = runs["instance"].map(upper).where(runs["variant"] == "").to_numpy(float)
+    lower, upper = (
+        runs["instance"].map(pd.Series({each["name"]: each[end] for each in plan["instances"]}, dtype=float))
+        for end in ("lower", "upper")
+    )
+    published = upper.where(sign > 0, -lower).where(runs["variant"] == "").to_numpy(float)
     if np.isnan(objective).all():
         return objective
     return np.fmin(groups.transform("min").to_numpy(), published)
 
 
-def _incumbents(rows: list[Row]) -> Incumbents:
+def _incumbents(rows: list[Row], sign: np.ndarray) -> Incumbents:
     own = [() if row["status"] in BROKEN else row.get("incumbents") or () for row in rows]
     pairs = np.array(list(chain.from_iterable(chain.from_iterable(own))), float).reshape(-1, 2)
     run = np.repeat(np.arange(len(rows)), np.array([len(each) for each in own], int))
     valued = ~np.isnan(pairs[:, 1])
-    return Incumbents(run[valued], pairs[valued, 0], pairs[valued, 1])
+    return Incumbents(run[valued], pairs[valued, 0], (sign[run] * pairs[:, 1])[valued])
 
 
 def _components(rows: list[Row], length: int) -> dict[str, Component]:

@@ -114,13 +114,15 @@ function drawObjective(data, instance) {
   });
   byId("objective").hidden = !curves.length;
   if (!curves.length) return;
-  const best = curves.reduce((low, { run }) => Math.min(low, data.columns.get("best")[run]), Infinity);
-  const worst = curves.reduce((high, { ys }) => Math.max(high, ys[0]), best), margin = Math.max(0.5, (worst - best) / 20);
+  const sign = data.columns.get("sign")[curves[0].run];
+  const best = sign * curves.reduce((low, { run }) => Math.min(low, sign * data.columns.get("best")[run]), Infinity);
+  const worst = sign * curves.reduce((high, { ys }) => Math.max(high, sign * ys[0]), sign * best);
+  const margin = Math.max(0.5, Math.abs(worst - best) / 20);
   const solvers = [...new Set(curves.map(({ run }) => solver[run]))], legend = legendOf(data, solvers);
   const plot = new Plot({
     x: costScale(curves.flatMap(({ run, xs }) => [xs, [ends[run]]])),
-    y: linearScale(best - 1.5 * margin, worst + margin, { whole: true }),
-    xLabel: "time (s)", yLabel: "objective", legend, width: 1152,
+    y: linearScale(Math.min(best, worst) - 1.5 * margin, Math.max(best, worst) + margin, { whole: true }),
+    xLabel: "time (s)", yLabel: sign < 0 ? "objective, maximised" : "objective", legend, width: 1152,
   });
   plot.add(line(plot.left, plot.y(best), plot.right, plot.y(best), SOFT, { "stroke-dasharray": "2 3" }),
     text(plot.left + 6, plot.y(best) + 15, `best known: ${tickText(best)}`, { fill: SOFT, "font-size": 12 }));

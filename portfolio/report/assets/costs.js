@@ -26,7 +26,7 @@ function casesOf(data, bySeed) {
 
 // Each run's cost after the what-if cuts; infinite where it is unsolved.
 function runCosts(data, criteria) {
-  const costs = data.columns.get(`value ${criteria.metric}`).slice();
+  const costs = (data.columns.get(`cost ${criteria.metric}`) ?? data.columns.get(`value ${criteria.metric}`)).slice();
   const counted = data.columns.get(data.metric(criteria.metric).counted), solver = data.columns.get("solver");
   for (const [component, share] of criteria.cuts) {
     const part = data.columns.get(`${criteria.calls} ${component}`);
@@ -35,7 +35,8 @@ function runCosts(data, criteria) {
     }
   }
   const threshold = criteria.unsolved ?? Infinity;
-  return costs.map((cost, run) => (counted[run] && cost <= threshold ? cost : Infinity));
+  const presumed = data.metric(criteria.metric).counted === "solved" ? data.columns.get("presumed") : [];
+  return costs.map((cost, run) => (counted[run] && (presumed[run] ? cost < threshold : cost <= threshold) ? cost : Infinity));
 }
 
 // By solver, the cost of each case; NaN where it has no run.

@@ -1,277 +1,216 @@
-"""CSV: a row per run, with the columns instance, solver, a metric and optionally status."""
+"""CSV: a row per run or a column per solver, in one file or in one for each solver."""
 
-import csv
-import io
-import re
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from itertools import islice
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from portfolio.analysis.costs import Costs
+from portfolio.analysis.cautions import listed
+from portfolio.analysis.costs import Criteria
 from portfolio.analysis.dataset import QUALITY_METRICS, Dataset
-from portfolio.analysis.statuses import BROKEN, SOLVED
+from portfolio.analysis.statuses import SOLVED
 from portfolio.errors import InputError
-from portfolio.results.formats.csv_text import csv_text
-from portfolio.results.formats.imported import clean_name, imported_dataset
-from portfolio.results.formats.numbers import Numbers, is_number
+from portfolio.results.formats.headings import (
+    DUAL_BOUNDS,
+    HEADINGS,
+    STATUSES,
+    headed,
+    parse_columns,
+    seconds_in,
+    word_of,
+)
+from portfolio.results.formats.imported import Remarks, imported_dataset
+from portfolio.results.formats.numbers import Numbers
+from portfolio.results.formats.sheet import Sheet
 from solver_core.errors import unknown
 
-LINES_BEFORE_HEADER = 50
-MOST_COLUMNS = 200
-SYNONYMS = {"solved": "status", "label": "labels"}
-NOT_METRICS = {"instance", "solver", "seed", "status", "labels", "bound", "solutions", "setup_time", "key"}
-NOT_METRICS |= {
-    "problem",
-    "propagators",
-    "search",
-    "notes",
-    "host",
-    "cpu",
-    "engine",
-    "matching",
-    "tree_nodes",
-    "version",
-    "replayed",
-}
-STATUSES = {
-    word: status
-    for status, words in {
-        "optimal": "optimal optimum opt optimum-found optimal-solution",
-        "infeasible": "infeasible unsat unsatisfiable",
-        "solved": "solved ok success converged complete finished sat satisfiable true yes c",
-        "feasible": "feasible satisfied suboptimal",
-        "unknown": "unknown unsolved timeout time-out timed-out time-limit timelimit limit to "
-        "fail failed failure false no d",
-        "memory-out": "memory-out memout mo oom out-of-memory",
-        "error": "error crash crashed",
-        "invalid": "invalid wrong",
-    }.items()
-    for word in words.split()
-}
+NOT_METRICS = {"solutions", "setup_time", "key", "problem", "propagators", "search", "notes", "host", "cpu"}
+NOT_METRICS |= {"engine", "matching", "tree_nodes", "version", "replayed", "workers", "left_out", "doubt"}
+NUMBERS = ("objective", "bound", "limit", "solution_time")  # roles, beside the metrics
+TEXTS = ("cpu", "version", "workers")
 
 
-def find_header(text: str) -> tuple[int, str] | None:
-    """How many lines stand before the header, and its delimiter."""
-    for skipped, line in enumerate(_first_lines(text)):
-        for delimiter in ",;\t|":
-            if {"instance", "solver"} <= {_column_name(cell.strip(' "')) for cell in line.split(delimiter)}:
-                return skipped, delimiter
-    return None
-
-
-def read_delimited(text: str, path: Path | None, wanted_metric: str | None) -> Dataset:
-    table = _Table(text, path)
-    runs = pd.DataFrame({what: table.names(what) for what in ("instance", "solver")})
-    runs["seed"] = table.each_distinct("seed", table.seed) if "seed" in table.columns else 1
-    table.refuse_repeats(runs)
-    if "status" in table.columns:
-        runs["status"] = table.each_distinct("status", table.status)
-    metrics, cautions = _metrics(table, runs, (wanted_metric or "").strip().lower())
-    if "status" not in runs:
-        cautions += [
-            f"The column {name} looks like a status, and is ignored: name it status."
-            for name, cells in table.columns.items()
-            if name not in ("instance", "solver") and all(_word(cell) in STATUSES for cell in set(cells))
-        ]
-        runs["status"] = np.where(np.isnan(next(iter(metrics.values()))), "unknown", "solved")
-    if "objective" in metrics:
-        runs["objective"] = metrics["objective"]
-    for name in {"cpu", "version"} & table.columns.keys():
-        runs[name] = [cell.strip() for cell in table.columns[name]]
-    solved = runs["status"].isin(SOLVED).to_numpy()
-    finished = np.array([cell.strip().lower() == "true" for cell in table.columns.get("replayed", ())])
-    if finished.any():
-        solved = finished & ~runs["status"].isin(BROKEN).to_numpy()
+def read_delimited(texts: Sequence[tuple[str, Path | None]], criteria: Criteria) -> Dataset:
+    remarks = Remarks()
+    files = [_File(text, path, criteria, remarks, is_alone=len(texts) == 1) for text, path in texts]
+    clock, unit = next(((file.clock, file.unit) for file in files if file.clock), (None, 1.0))
+    for file in files:
+        file.measure_time_as(clock, unit)
+    runs = pd.concat([file.runs for file in files], ignore_index=True)
+    _refuse_repeats(runs, files)
+    measures = pd.concat([file.metrics for file in files], ignore_index=True)
     labels: dict[str, dict[str, None]] = defaultdict(dict)
-    if "labels" in table.columns:
-        for instance, own in zip(runs["instance"], table.each_distinct("labels", table.labels), strict=True):
-            labels[instance].update(own)
+    for file in files:
+        for instance, own in file.labels():
+            labels[instance].update(dict.fromkeys(own))
+    path = texts[0][1]
     return imported_dataset(
         runs,
-        metrics,
-        path,
-        solved=solved,
-        replayed=bool(finished.any()),
+        {str(name): column.to_numpy() for name, column in measures.items()},
+        [path for _, path in texts if path],
+        remarks,
+        maximize=criteria.maximize,
+        name="table" if path is None else path.stem if len(texts) == 1 else path.absolute().parent.name,
+        clock=clock,
+        seconds={name: seconds_in(name) or 1.0 for name in map(str, measures) if "time" in name}
+        | ({clock: unit} if clock else {}),
         labels={instance: list(own) for instance, own in labels.items()},
-        cautions=cautions,
     )
 
 
-def write_delimited(costs: Costs) -> str:
-    """The compared costs. An unsolved run has none."""
-    dataset, solvers, values = costs.dataset, len(costs.solvers), costs.values.ravel()
-    names = np.array(dataset.instances.names, object)[costs.instance]
-    table = pd.DataFrame({"instance": names.repeat(solvers), "solver": costs.solvers * len(names)})
-    if costs.criteria.seeds == "each":
-        table["seed"] = costs.seed.repeat(solvers)
-    table["status"] = np.where(np.isinf(values), "unsolved", "solved")
-    table[costs.metric] = np.where(np.isinf(values), np.nan, values)
-    if dataset.label_names:
-        table["labels"] = np.repeat(["|".join(dataset.labels.get(name, ())) for name in names], solvers)
-    return csv_text(table)
+class _File:
+    """The runs of one file, with a column for each role, and their metrics, the main one first."""
 
-
-def _first_lines(text: str) -> list[str]:
-    return text[: 2**20].split("\n", LINES_BEFORE_HEADER + 1)[: LINES_BEFORE_HEADER + 1]
-
-
-def _column_name(cell: str) -> str:
-    return " ".join(_unguarded(cell).replace("\u200b", "").lower().split())
-
-
-def _word(cell: str) -> str:
-    return re.sub(r"[\s_]+", "-", cell.strip().lower())
-
-
-def _unguarded(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from running a name."""
-    return re.sub(r"^'(?=[=+\-@])", "", cell)
-
-
-class _Table:
-    """The cells by column, and the line of each row."""
-
-    def __init__(self, text: str, path: Path | None) -> None:
-        self.path = path
-        found = find_header(text)
-        if not found:
-            lines = enumerate(_first_lines(text), 1)
-            near = next((n for n, line in lines if re.search("instance|solver", line, re.IGNORECASE)), 1)
-            raise InputError(
-                "expected a header with the columns instance, solver and a metric, "
-                "or a JSON profile, or a perprof table",
-                path,
-                near,
+    def __init__(
+        self, text: str, path: Path | None, criteria: Criteria, remarks: Remarks, is_alone: bool
+    ) -> None:
+        self.sheet = sheet = Sheet(text, path, parse_columns(criteria.columns))
+        self._remarks, self._wanted = remarks, (criteria.metric or "").strip().lower()
+        if is_alone and (solvers := sheet.unfold(self._wanted or "time")):
+            remarks.assumptions.append(
+                f"The columns {listed(solvers)} are taken as solvers, and their cells as {self._wanted or 'time'}."
             )
-        skipped, self.delimiter = found
-        self.header_line = skipped + 1
-        self.lines: list[int] = []
-        self._headings, rows = self._read(text, skipped)
-        self.columns: dict[str, Sequence[str]] = {}
-        for position, heading in enumerate(self._headings):
-            name = heading if SYNONYMS.get(heading) in self._headings else SYNONYMS.get(heading, heading)
-            if name in self.columns:
-                raise InputError(f"two columns are named {name!r}", path, self.header_line)
-            if name:
-                self.columns[clean_name("column", name, path, self.header_line)] = [r[position] for r in rows]
-        for name in ("instance", "solver"):
-            if name not in self.columns:
-                raise InputError(f"the header has no column {name!r}", path, self.header_line)
-        if not rows:
-            raise InputError("the header has no rows below it", path, self.header_line)
+        self.runs = runs = pd.DataFrame({"instance": sheet.names("instance", sheet.roles["instance"])})
+        own_name = path.stem if path else "solver"
+        runs["solver"] = sheet.names("solver", sheet.roles["solver"]) if "solver" in sheet.roles else own_name
+        runs["seed"] = 1
+        for role, convert in ("seed", sheet.seed), ("status", sheet.status), ("sense", sheet.sense):
+            if role in sheet.roles:
+                runs[role] = sheet.each_distinct(sheet.roles[role], convert)
+        self._qualify_names()
+        for name in sheet.columns.keys() & TEXTS:
+            runs[name] = [cell.strip() for cell in sheet.columns[name]]
+        if "replayed" in sheet.columns:
+            runs["replayed"] = [cell.strip().lower() == "true" for cell in sheet.columns["replayed"]]
+        remarks.add(sheet.columns.get("left_out", ()), sheet.columns.get("doubt", ()))
+        self._find_more_roles(criteria.maximize)
+        self.metrics = self._read_numbers()
+        self.unit = seconds_in(sheet.roles.get("time", "")) or 1.0
+        for role in {"limit", "solution_time"} & set(runs):
+            runs[role] *= (seconds_in(sheet.roles[role]) or self.unit) / self.unit
+        runs["presumed"] = "status" not in runs
+        runs["ours"] = {"key", "engine", "backtracks"} <= sheet.columns.keys()
+        if "status" not in runs:
+            self._presume_statuses()
 
-    def _read(self, text: str, skipped: int) -> tuple[list[str], list[list[str]]]:
-        lines = islice(io.StringIO(text), skipped, None)
-        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
-        rows, line = [], skipped
-        try:
-            header = next(reader)
-            while header and not header[-1].strip():
-                header.pop()
-            width, line = len(header), skipped + reader.line_num
-            if width > MOST_COLUMNS:
-                raise InputError(f"has more columns than the limit of {MOST_COLUMNS}", self.path, line)
-            for cells in reader:
-                first, line = line + 1, skipped + reader.line_num
-                if len(cells) != width or not cells[0].strip() or cells[0][0] == "#":
-                    if _is_filler(cells, width):
-                        continue
-                    if len(cells) < width or "".join(cells[width:]).strip():
-                        raise InputError(self._misfit(cells, width), self.path, first)
-                if cells[0] != header[0] or cells[:width] != header:  # joined files repeat their header
-                    rows.append(cells)
-                    self.lines.append(first)
-        except csv.Error as error:
-            raise InputError(f"a quoted cell is broken or too long: {error}", self.path, line + 1) from None
-        return [_column_name(cell) for cell in header], rows
+    @property
+    def clock(self) -> str | None:
+        """The name of the metric that holds the time."""
+        heading = self.sheet.roles.get("time")
+        return heading if heading in (None, self._wanted) else "time"
 
-    def _misfit(self, cells: list[str], width: int) -> str:
-        cause = f"the row has {len(cells)} cell(s), and the header {width}"
-        if len(cells) < width:
-            return f"{cause}: is the file cut off?"
-        return f"{cause}: quote each name or number that holds {self.delimiter!r}"
+    def measure_time_as(self, clock: str | None, unit: float) -> None:
+        if self.clock:
+            self.metrics[self.clock] *= self.unit / unit
+            self.metrics = self.metrics.rename(columns={self.clock: clock})
+            for role in {"limit", "solution_time"} & set(self.runs):
+                self.runs[role] *= self.unit / unit
 
-    def each_distinct(self, column: str, convert: Callable[[str, int], object]) -> list:
-        """Converts each distinct cell once, given the first line that holds it."""
-        cells = self.columns[column]
-        first_line = dict(zip(reversed(cells), reversed(self.lines), strict=True))
-        known = {cell: convert(cell, first_line[cell]) for cell in dict.fromkeys(cells)}
-        return [known[cell] for cell in cells]
+    def labels(self) -> list[tuple[str, tuple[str, ...]]]:
+        """Without a column of labels, several problems serve as such."""
+        sheet = self.sheet
+        heading = sheet.roles.get("labels")
+        if not heading and "problem" in sheet.unused and len(set(sheet.columns["problem"])) > 1:
+            heading = "problem"
+        own = sheet.each_distinct(heading, sheet.labels) if heading else []
+        return list(dict.fromkeys(zip(self.runs["instance"], own, strict=False)))
 
-    def names(self, what: str) -> list[str]:
-        return self.each_distinct(
-            what, lambda cell, line: clean_name(what, _unguarded(cell), self.path, line)
+    def _qualify_names(self) -> None:
+        """It may take two columns to name a run's instance or solver, such as problem and data."""
+        sheet, runs, keys = self.sheet, self.runs, ["instance", "solver", "seed"]
+        for role in keys[:2]:
+            for heading in headed(HEADINGS[role], sheet.unused):
+                if (repeats := runs.duplicated(keys).sum()) and all(map(str.strip, sheet.columns[heading])):
+                    more = pd.Series(sheet.names(role, heading))
+                    joined = more + "/" + runs[role] if role == "instance" else runs[role] + "/" + more
+                    if runs.assign(**{role: joined}).duplicated(keys).sum() < repeats:
+                        runs[role] = joined
+
+    def _find_more_roles(self, maximize: bool) -> None:
+        sheet = self.sheet
+        times = [name for name in sheet.unused if "time" in name and name not in (*NOT_METRICS, "timeout")]
+        times = [name for name in times if "limit" not in name and sheet.has_numbers(name)]
+        if times and "time" not in sheet.roles:
+            sheet.roles["time"] = times[0]
+        senses = set(self.runs.get("sense", ())) - {""}
+        if "bound" not in sheet.roles and len(senses) < 2:
+            usual = DUAL_BOUNDS[-1 if maximize or senses == {"maximize"} else 1]
+            sheet.roles |= {"bound": heading for heading in headed(usual, sheet.unused)[:1]}
+
+    def _read_numbers(self) -> pd.DataFrame:
+        """A fault in a column other than the main metric only costs that column."""
+        sheet, wanted, roles = self.sheet, self._wanted, self.sheet.roles
+        headings = {self.clock: roles["time"]} if self.clock else {}
+        headings |= {
+            name: name
+            for name in sheet.unused
+            if name not in headings
+            and (name == wanted or (name not in NOT_METRICS and sheet.has_numbers(name)))
+        }
+        if "objective" in roles and sheet.has_numbers(roles["objective"]):
+            headings["objective"] = roles["objective"]
+        if wanted == roles.get("objective"):
+            headings[wanted] = wanted
+        if not headings:
+            raise sheet.header_error("no column holds a metric, such as time")
+        if wanted and wanted not in headings:
+            raise sheet.header_error(unknown("metric", wanted, headings))
+        names = sorted(
+            headings, key=lambda name: (name != wanted, name != self.clock, name in QUALITY_METRICS)
         )
+        others = {role: roles[role] for role in NUMBERS[1:] if role in roles}
+        cells = {name: sheet.columns[heading] for name, heading in (headings | others).items()}
+        numbers = Numbers(list(cells.values()), sheet.lines, sheet.path, sheet.delimiter == ";")
+        failed = ~self.runs["status"].isin(SOLVED).to_numpy() if "status" in self.runs else False
+        read = {}
+        for name in (*names, *others):
+            try:
+                values = numbers.read(name, cells[name])
+                if name in others or headings[name] == roles.get("objective"):
+                    self.runs[name] = values
+                else:
+                    values[failed & (values < 0)] = np.nan
+                    for row in np.flatnonzero(values < 0)[:1]:
+                        raise numbers.error(f"{name} is negative: leave it empty if the run failed", row)
+                read[name] = values
+            except InputError as error:
+                if name == names[0]:
+                    raise
+                caution = f"The column {name} is left out: line {error.line}: {error.cause}."
+                self._remarks.add([caution], [caution] * (name == "objective"))
+        return pd.DataFrame({name: read[name] for name in names if name in read})
 
-    def seed(self, cell: str, line: int) -> int:
-        if whole := re.fullmatch(r"([+-]?[0-9]{1,18})([.,]0{1,2})?", cell.strip()):
-            return int(whole[1])
-        raise InputError(f"the seed {cell[:40]!r} is not a whole number of up to 18 digits", self.path, line)
-
-    def status(self, cell: str, line: int) -> str:
-        word = _word(cell)
-        if (
-            "status" not in self._headings
-        ):  # under `solved`, 1 means yes; under `status` it may be an exit code
-            word = {"1": "yes", "0": "no"}.get(word, word)
-        if word not in STATUSES:
-            raise InputError(unknown("status", cell[:40], STATUSES), self.path, line)
-        return STATUSES[word]
-
-    def labels(self, cell: str, line: int) -> dict[str, None]:
-        words = filter(str.strip, re.split("[|;]", _unguarded(cell)))
-        return dict.fromkeys(clean_name("label", word, self.path, line) for word in words)
-
-    def refuse_repeats(self, runs: pd.DataFrame) -> None:
-        for row in np.flatnonzero(runs.duplicated())[:1]:
-            earlier = self.lines[int((runs == runs.iloc[row]).all(axis=1).argmax())]
-            raise InputError(
-                f"{runs['solver'][row]} on {runs['instance'][row]} is already on line {earlier}: "
-                "tell repeated runs apart with a seed column",
-                self.path,
-                self.lines[row],
-            )
+    def _presume_statuses(self) -> None:
+        """A run that has no time gave up, whichever metric is compared."""
+        sheet = self.sheet
+        main = self.clock if self.clock in self.metrics else self.metrics.columns[0]
+        failed = self.metrics[main].isna().to_numpy()
+        flags = headed(["timeout", "timed out"], sheet.unused)[:1]
+        for heading in flags:
+            failed = failed | [word_of(cell) in ("1", "true", "yes") for cell in sheet.columns[heading]]
+        self.runs["status"] = np.where(failed, "unknown", "solved")
+        self._remarks.assumptions.append(f"No status is given, so a run counts if its {main} has a value.")
+        self._remarks.cautions += [
+            f"The column {name} looks like a status, and is ignored: give --column status={name}."
+            for name in sheet.unused
+            if name not in flags and all(word_of(cell) in STATUSES for cell in set(sheet.columns[name]))
+        ]
 
 
-def _is_filler(cells: list[str], width: int) -> bool:
-    """An empty row, or a comment. A name may start with # too, but then its row is whole and has a number."""
-    text = "".join(cells).strip()
-    is_whole = len(cells) >= width and any(map(is_number, cells))
-    return not text or (text.startswith("#") and (not is_whole or cells[0].lstrip()[1:2] == " "))
-
-
-def _metrics(table: _Table, runs: pd.DataFrame, wanted: str) -> tuple[dict[str, np.ndarray], list[str]]:
-    """The numeric columns, the main one first. A fault in another only costs that column."""
-    names = [
-        name
-        for name, cells in table.columns.items()
-        if name in (wanted, "time") or (name not in NOT_METRICS and any(map(is_number, dict.fromkeys(cells))))
-        if name not in ("instance", "solver", "seed", "status")
-    ]
-    if not names:
-        raise InputError("no column holds a metric, such as time", table.path, table.header_line)
-    if wanted and wanted not in names:
-        raise InputError(unknown("metric", wanted, names), table.path, table.header_line)
-    names.sort(key=lambda name: (name != wanted, name != "time", "time" not in name, name in QUALITY_METRICS))
-    numbers = Numbers(
-        [table.columns[name] for name in names], table.lines, table.path, table.delimiter == ";"
-    )
-    unsolved = ~runs["status"].isin(SOLVED).to_numpy() if "status" in runs else np.zeros(len(runs), bool)
-    metrics, cautions = {}, []
-    for name in names:
-        try:
-            values = numbers.read(name, table.columns[name])
-            if name != "objective":
-                values[unsolved & (values < 0)] = np.nan
-                for row in np.flatnonzero(values < 0)[:1]:
-                    raise numbers.error(f"{name} is negative: leave it empty if the run failed", row)
-            metrics[name] = values
-        except InputError as error:
-            if name == names[0]:
-                raise
-            cautions.append(f"The column {name} is left out: line {error.line}: {error.cause}.")
-    return metrics, cautions
+def _refuse_repeats(runs: pd.DataFrame, files: Sequence[_File]) -> None:
+    keys = runs[["instance", "solver", "seed"]]
+    for row in np.flatnonzero(keys.duplicated())[:1]:
+        places = [(file.sheet, line) for file in files for line in file.sheet.lines]
+        (sheet, line), (other, earlier) = places[row], places[(keys == keys.iloc[row]).all(axis=1).argmax()]
+        where = f"line {earlier}" if other is sheet else f"line {earlier} of {other.path}"
+        if "solver" not in sheet.roles and other is sheet:
+            cause = f"{keys['instance'][row]} is already on {where}, and no column names the solver: "
+            raise InputError(cause + "give --column solver=HEADING, or seed=HEADING", sheet.path, line)
+        raise InputError(
+            f"{keys['solver'][row]} on {keys['instance'][row]} is already on {where}: "
+            "tell repeated runs apart with a seed column, or solvers with --column solver=HEADING",
+            sheet.path,
+            line,
+        )

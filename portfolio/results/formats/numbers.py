@@ -10,6 +10,7 @@ import numpy as np
 from portfolio.errors import InputError
 
 NO_VALUE = {"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "nan", "none", "null", "inf", "infinity", "∞"}
+NO_VALUE |= {"+inf", "-inf", "-infinity"}
 GAVE_UP = {"timeout", "time-out", "to", "t/o", "memout", "mo", "oom", "fail", "failed", "unsolved", "error"}
 LARGEST = 1e100  # far below where sums and penalties overflow
 
@@ -72,7 +73,8 @@ class Numbers:
         text = _cleaned(cell)
         if _FORMS[self._mark].fullmatch(text):
             return float(text.replace("," if self._mark == "." else ".", "").replace(",", "."))
-        return math.nan if text in NO_VALUE or text in GAVE_UP else None
+        is_beyond = text.startswith(">") and is_number(text[1:])
+        return math.nan if text in NO_VALUE or text in GAVE_UP or is_beyond else None
 
     def _decimal_mark(self, columns: Sequence[Sequence[str]], semicolons: bool) -> str:
         sure: dict[str, tuple[int, str]] = {}  # by decimal mark, the first cell that can only mean it

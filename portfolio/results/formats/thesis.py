@@ -8,15 +8,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from portfolio.analysis.costs import Costs
-from portfolio.analysis.dataset import Component, Dataset
+from portfolio.analysis.dataset import QUALITY_METRICS, Component, Dataset
 from portfolio.errors import InputError
-from portfolio.results.formats.imported import MOST_SOLVERS, clean_name, imported_dataset
+from portfolio.results.formats.exported import Export
+from portfolio.results.formats.headings import seconds_in
+from portfolio.results.formats.imported import (
+    MOST_SOLVERS,
+    Remarks,
+    clean_name,
+    imported_dataset,
+    split_seeds,
+)
 from portfolio.results.formats.numbers import LARGEST
 from solver_core.errors import unknown
 
-# The last two are ours: the format has no names for instances, and no way to say "unsolved".
-KEYS = ("metric", "labels", "instances", "data", "$schema", "names", "unsolved_above")
+KEYS: tuple[str, ...] = ("metric", "labels", "instances", "data", "$schema")
+# These are ours: the format has no names for instances, no way to say "unsolved", and no objectives.
+KEYS += ("names", "unsolved_above", "limit", "guessed_limit", "seeds", "objectives", "maximize")
+KEYS += ("left_out", "doubt")
 MOST_COMPONENTS = 100
 
 
@@ -46,6 +55,12 @@ class _Document:
         except InputError as error:
             raise self.error(error.cause, *keys) from None
 
+    def amount(self, key: str, default: float) -> float:
+        value = self.content.get(key, default)
+        if key in self.content and not (isinstance(value, float) and value >= 0):
+            raise self.error(f'"{key}" must be a number of 0 or more', key)
+        return value
+
     def _without_repeats(self, pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         content: dict[str, Any] = {}
         for key, value in pairs:
@@ -55,7 +70,7 @@ class _Document:
         return content
 
 
-def read_thesis(text: str, path: Path) -> Dataset:
+def read_thesis(text: str, path: Path, maximize: bool) -> Dataset:
     document = _Document(text, path)
     content = document.content
     if not isinstance(content, dict):
@@ -67,10 +82,7 @@ def read_thesis(text: str, path: Path) -> Dataset:
     count = len(next(iter(next(iter(parts.values())).values())))
     names, labels = _instances(document, count)
     totals = np.concatenate([sum(own.values(), np.zeros(count)) for own in parts.values()])
-    threshold = content.get("unsolved_above", math.inf)
-    if not isinstance(threshold, float) or not threshold >= 0:
-        raise document.error('"unsolved_above" must be a number of 0 or more', "unsolved_above")
-    totals[totals > threshold] = np.nan
+    totals[totals > document.amount("unsolved_above", math.inf)] = np.nan
     runs = pd.DataFrame({"instance": names * len(parts), "solver": np.repeat(list(parts), count), "seed": 1})
     runs["status"] = np.where(np.isnan(totals), "unknown", "solved")
     part_names = dict.fromkeys(name for own in parts.values() for name in own)
@@ -85,9 +97,47 @@ def read_thesis(text: str, path: Path) -> Dataset:
     metric = document.name("metric", content.get("metric", "time"), "metric").lower()
     if metric in runs:
         raise document.error(f"{metric!r} cannot be a metric", "metric")
-    if metric == "objective":
+    runs = runs.assign(limit=document.amount("limit", math.nan), **_objectives(document, count))
+    if metric == "objective" and "objective" not in runs:
         runs["objective"] = totals
-    return imported_dataset(runs, {metric: totals}, path, labels=labels, components=components)
+    totals = np.nan_to_num(totals, nan=document.amount("guessed_limit", math.nan))
+    if content.get("seeds"):
+        runs = split_seeds(runs, path)
+        labels = {name.rpartition("@")[0]: own for name, own in labels.items()}
+    remarks = Remarks()
+    remarks.add([str(content.get("left_out", ""))], [str(content.get("doubt", ""))])
+    clock = metric if "time" in metric else None
+    return imported_dataset(
+        runs,
+        {metric: totals},
+        [path],
+        remarks,
+        maximize,
+        name=path.stem,
+        clock=clock,
+        seconds={clock: seconds_in(clock) or 1.0} if clock else {},
+        labels=labels,
+        components=components,
+    )
+
+
+def _objectives(document: _Document, count: int) -> dict[str, Any]:
+    """The columns objective and sense of all runs, if the file has them."""
+    content = document.content
+    if "objectives" not in content:
+        return {}
+
+    def is_list(values: Any, *kinds: type) -> bool:
+        return isinstance(values, list) and len(values) == count and set(map(type, values)) <= set(kinds)
+
+    given, maximize = content["objectives"], content.get("maximize")
+    lists = [given.get(solver) if isinstance(given, dict) else None for solver in content["data"]]
+    if not all(is_list(own, float, type(None)) for own in lists):
+        raise document.error(f'"objectives" must hold {count} numbers or nulls for each solver', "objectives")
+    if maximize is not None and not is_list(maximize, bool):
+        raise document.error(f'"maximize" must be a list of {count} times true or false', "maximize")
+    sense = "" if maximize is None else np.where(maximize * len(lists), "maximize", "minimize")
+    return {"objective": np.array(lists, float).ravel(), "sense": sense}
 
 
 def _parts(document: _Document) -> dict[str, dict[str, np.ndarray]]:
@@ -151,10 +201,11 @@ def _instances(document: _Document, count: int) -> tuple[list[str], dict[str, li
     return names, labels
 
 
-def write_thesis(costs: Costs) -> str:
+def write_thesis(export: Export) -> str:
     """An unsolved run gets ten times the largest cost, and `unsolved_above` lies between the two."""
+    costs = export.costs
     dataset, solved = costs.dataset, np.isfinite(costs.values)
-    largest = max(costs.cutoff, costs.values[solved].max(initial=0)) or 1.0
+    largest = max(costs.cutoff.value, costs.values[solved].max(initial=0)) or 1.0
     parts = {}
     if costs.metric == dataset.default_metric and costs.criteria.seeds == "each":
         parts = {
@@ -167,7 +218,7 @@ def write_thesis(costs: Costs) -> str:
     )
     position = {label: index for index, label in enumerate(dataset.label_names)}
     owned = (dataset.labels.get(dataset.instances.names[code], ()) for code in costs.instance)
-    content = {
+    content: dict[str, Any] = {
         "metric": costs.metric,
         "labels": dataset.label_names,
         "instances": [[position[label] for label in own] for own in owned],
@@ -178,4 +229,15 @@ def write_thesis(costs: Costs) -> str:
         },
         "names": costs.case_names(),
     }
-    return json.dumps(content if solved.all() else content | {"unsolved_above": 2 * largest}) + "\n"
+    if not solved.all():
+        content["unsolved_above"] = 2 * largest
+    if costs.cutoff.source != "unknown" and costs.metric not in QUALITY_METRICS:
+        content["limit" if costs.cutoff.source == "stated" else "guessed_limit"] = costs.cutoff.value
+    if export.objectives is not None:
+        known = export.objectives[costs.kept].T
+        content["objectives"] = dict(
+            zip(costs.solvers, np.where(np.isnan(known), None, known).tolist(), strict=True)
+        )  # type: ignore[call-overload]
+        content["maximize"] = (export.sign[costs.kept] < 0).tolist()
+    ours = {"seeds": export.has_seeds, "left_out": export.left_out, "doubt": export.doubt}
+    return json.dumps(content | {key: value for key, value in ours.items() if value}) + "\n"

@@ -1,0 +1,1 @@
+"""Who wins, and what stands in the way of saying so."""

@@ -1,0 +1,118 @@
+"""The winner, if there is one: it beats every rival, and owes that to no accident of the table."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from portfolio.analysis.cautions import listed
+from portfolio.analysis.costs import Costs, costs_of, instance_means
+from portfolio.analysis.duels import Duel
+from portfolio.analysis.findings import Comparison
+
+
+@dataclass(frozen=True)
+class Judgement:
+    winner: str | None = None
+    leader: str | None = None  # None if the first two tie, or the results contradict each other
+    duels: list[Duel] = field(default_factory=list)  # of the first solver against each other, in their order
+    doubts: list[str] = field(default_factory=list)  # why a leader that beats every rival is no winner
+
+
+class Bias(NamedTuple):
+    """Something that may favour a solver, and the criteria under which it would not."""
+
+    cause: str
+    fairer: dict[str, Any]
+    rivals: Callable[[str], list[str]]  # over whom it may favour this solver
+
+
+def judge(comparison: Comparison) -> Judgement:
+    """A winner needs no correction for the number of solvers, since it must pass the test against each."""
+    findings, costs = comparison.findings, comparison.real_costs
+    if findings is None or not findings.duels:
+        return Judgement()
+    duels, first = findings.duels, findings.duels[0].solver
+    if costs.dataset.contradictions:
+        return Judgement(None, None, duels)
+    if not all(duel.is_won for duel in duels):
+        return Judgement(None, first if duels[0].side else None, duels)
+    doubts = list(costs.dataset.doubts)
+    for bias in biases(costs):
+        if rivals := [name for name in bias.rivals(first) if name != first]:
+            fairer = costs_of(comparison.dataset, replace(costs.criteria, **bias.fairer))
+            if not all(Duel(fairer, first, rival).is_won for rival in rivals):
+                doubts.append(bias.cause)
+    return Judgement(None if doubts else first, first, duels, doubts)
+
+
+def biases(costs: Costs) -> list[Bias]:
+    return [*_missing(costs), *_filter(costs), *_limits(costs), *_seeds(costs)]
+
+
+def _missing(costs: Costs) -> Iterator[Bias]:
+    def with_more_instances(solver: str) -> list[str]:
+        cases = costs.every_case
+        ran = instance_means(~np.isnan(cases.values[cases.labelled]), cases.instance[cases.labelled]) > 0
+        return list(compress(costs.solvers, ran[~ran[:, costs.solvers.index(solver)]].any(axis=0)))
+
+    if costs.criteria.missing == "drop" and costs.lacking:
+        yield Bias(costs.lacking, {"missing": "unsolved"}, with_more_instances)
+
+
+def _filter(costs: Costs) -> Iterator[Bias]:
+    cases = costs.every_case
+    dropped = cases.values[cases.labelled & cases.easy]
+    if not len(dropped):
+        return
+    solved, best = (
+        np.isfinite(dropped).sum(axis=0),
+        (dropped == np.nanmin(dropped, axis=1)[:, None]).sum(axis=0),
+    )
+    most, fewest = solved.argmax(), solved.argmin()
+    cause = f"The minimum baseline of {costs.criteria.min_baseline:g} drops {len(dropped):,} {costs.unit}, "
+    if solved[fewest] < solved[most]:
+        cause += f"of which {costs.solvers[most]} solves {solved[most]:,} and {costs.solvers[fewest]} {solved[fewest]:,}."
+    else:
+        cause += f"on {best.max():,} of which {costs.solvers[best.argmax()]} is best."
+
+    def ahead_without_it(solver: str) -> list[str]:
+        unfiltered = replace(
+            costs,
+            criteria=replace(costs.criteria, min_baseline=0.0),
+            every_case=cases._replace(easy=cases.easy & False),
+        )
+        return [name for name in costs.solvers if name != solver and Duel(unfiltered, solver, name).side < 0]
+
+    yield Bias(cause, {"min_baseline": 0.0}, ahead_without_it)
+
+
+def _limits(costs: Costs) -> Iterator[Bias]:
+    stated = dict(zip(costs.solvers, costs.limits.stated.tolist(), strict=True))
+    longest = max(filter(math.isfinite, stated.values()), default=0)
+
+    def bias(limit: float) -> Bias:
+        names = [name for name, own in stated.items() if own == limit]
+        cause = f"The limit was {limit:g} for {listed(names)}, and up to {longest:g} for others."
+        return Bias(cause, {"unsolved": limit}, lambda solver: names if stated[solver] > limit else [])
+
+    return map(bias, sorted({own for own in stated.values() if own < longest}))
+
+
+def _seeds(costs: Costs) -> Iterator[Bias]:
+    rule = costs.criteria.seeds
+    if rule == "each":
+        return
+    counts = np.bincount(costs.cells.cell, minlength=costs.every_case.values.size)
+    counts = counts.reshape(costs.cells.shape)[costs.kept]
+    present = np.where(counts, counts, np.inf)
+    for case in np.flatnonzero(counts.max(axis=1) > present.min(axis=1))[:1]:
+        most, fewest = counts[case].argmax(), present[case].argmin()
+        cause = (
+            f"The numbers of seeds are unequal: {costs.solvers[most]} has the {rule} of {counts[case, most]} "
+            f"runs, and {costs.solvers[fewest]} of {counts[case, fewest]}."
+        )
+        yield Bias(cause, {"seeds": "each"}, lambda _: costs.solvers)
