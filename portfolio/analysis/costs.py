@@ -159,7 +159,7 @@ class Costs:
         cases, criteria = self.every_case, self.criteria
         values, easy = cases.values[:, columns], cases.easy
         if len(criteria.baselines) == len(self.solvers):
-            easy = (values < criteria.min_baseline).any(axis=1)
+            easy = np.fmin.reduce(values, axis=1) < criteria.min_baseline
         absent = np.isnan(values).any(axis=1) if criteria.missing == "drop" else np.isnan(values).all(axis=1)
         return np.flatnonzero(cases.labelled & ~easy & ~absent)
 
@@ -231,7 +231,7 @@ def costs_of(dataset: Dataset, given: Criteria) -> Costs:
         dataset = stopped_at(dataset, metric, threshold)
     values = cells.arrange(np.where(dataset.counted(metric) & (measured <= threshold), measured, np.inf))
     baselines = values[:, [criteria.solvers.index(name) for name in criteria.baselines]]
-    easy = (baselines < criteria.min_baseline).any(axis=1)
+    easy = np.fmin.reduce(baselines, axis=1, initial=np.inf) < criteria.min_baseline
     cases = Cases(values, instance, seed, _labelled(dataset, criteria)[instance], easy)
     reasons = {
         "the choice of labels": ~cases.labelled,

@@ -49,7 +49,7 @@ class Duel:
         self.costs, self.solver, self.rival = costs, solver, rival
         self._columns = [costs.solvers.index(solver), costs.solvers.index(rival)]
         self._cases = costs.cases_of(self._columns)
-        values = costs.every_case.values[np.ix_(self._cases, self._columns)]
+        values = costs.every_case.values[:, self._columns][self._cases]
         self.values = np.where(np.isnan(values), np.inf, values)
         self.solved = np.isfinite(self.values)
         self._instance = costs.every_case.instance[self._cases]
@@ -78,7 +78,7 @@ class Duel:
         variants = {dataset.variants.get(name, "") for name in (self.solver, self.rival)}
         if dataset.replayed or len(variants) > 1 or self.costs.metric == "primal_integral":
             return None
-        objectives = self.costs.objectives[np.ix_(self._cases, self._columns)]
+        objectives = self.costs.objectives[:, self._columns][self._cases]
         if np.isnan(objectives).all():
             return None
         best = np.fmin(objectives[:, [0]], objectives[:, [1]])
@@ -110,7 +110,7 @@ class Duel:
 
     @property
     def is_won(self) -> bool:
-        """Clearly better in one respect, behind in none that counts before it, and not clearly solving less."""
+        """Clearly ahead in one respect, behind in none before it, and not clearly solving fewer."""
         ahead, behind = ([contest.score for contest in self.clear(side)] for side in (1, -1))
         for score, contest in self.contests.items():
             if contest.side < 0 or score in ahead:

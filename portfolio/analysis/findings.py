@@ -103,7 +103,7 @@ def _findings(costs: Costs) -> Findings | None:
 def ranking(solvers: list[str], side: Callable[[str, str], int]) -> list[str]:
     """Each before those that it leads. Where leads go round in a circle, their number decides."""
     if len(solvers) > MOST_SOLVERS_FOR_ALL_PAIRS:
-        return sorted(solvers, key=cmp_to_key(lambda own, rival: -side(own, rival)))
+        return sorted(solvers, key=cmp_to_key(side), reverse=True)
     points = dict.fromkeys(solvers, 0)
     for own, rival in combinations(solvers, 2):
         lead = side(own, rival)

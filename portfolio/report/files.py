@@ -95,7 +95,7 @@ def write_report(comparison: Comparison, source: Source, out: Path | None) -> Pa
 def export(
     comparison: Comparison, source: Source, path: Path, taus: Sequence[float] | None = None
 ) -> list[str]:
-    """The suffix chooses the format. A path without one is a folder of perprof tables. Returns any warning."""
+    """The suffix chooses the format. With none, it is a folder of perprof tables. Returns any warning."""
     costs = comparison.costs
     if not len(costs.values):
         raise InputError("there is nothing to export: no instance is left to compare")

@@ -94,7 +94,8 @@ def potential_tables(comparison: Comparison) -> list[Table]:
         columns |= _shown(data, "actual", "activation_control", "upper_bound", by=percent)
         caption = (
             "Share of all runs on which the solver is no slower than the baseline: as it is, if the "
-            "propagator ran only when it prunes (activation control), and at most if it were free (upper bound)."
+            "propagator ran only when it prunes (activation control), and at most "
+            "if it were free (upper bound)."
         )
         tables.append(Table("gains", "Gains of each propagator", caption, data, columns, 2))
     return tables
@@ -136,7 +137,7 @@ def _scores(costs: Costs, findings: Findings) -> Table:
     caption = (
         f"On {len(costs.values):,} {costs.unit}, with 95% intervals where there can be any. "
         f"{cutoff_text(costs)} PAR counts an unsolved run as {costs.criteria.par:g} times "
-        f"{number(costs.cutoff.value)}. {f'The geometric mean has a shift of {costs.shift:g}. ' * bool(costs.shift)}"
+        f"{number(costs.cutoff.value)}. The geometric mean has a shift of {costs.shift:g}. "
         "Higher is better for Borda scores."
     )
     return Table("scores", f"Scores of {costs.metric}", caption, data, columns)
@@ -204,7 +205,8 @@ def _tests(costs: Costs, findings: Findings) -> list[Table]:
         columns["p, corrected"] = list(map(p_value, data["p_holm"]))
         columns["significant"] = ["yes" if sure else "no" for sure in data["significant"]]
         caption = (
-            f"The ratio is the rival's {compared} over the solver's{', with its 95% interval' * (score == COST)}. "
+            f"The ratio is the rival's {compared} over the solver's"
+            f"{', with its 95% interval' * (score == COST)}. "
             f"Each pair is compared on all that both ran. {test}, with Holm's correction for all pairs."
         )
         data = data.reset_index(drop=True)

@@ -41,15 +41,15 @@ def verdict(comparison: Comparison) -> Verdict:
     solved = dict.fromkeys(costs.solvers, 0)
     if findings:
         solved = dict(zip(findings.scores["solver"], findings.scores["solved"].tolist(), strict=True))
+    lines: list[str] = []
     if dataset.contradictions:
         count = _some(len(dataset.contradictions), "instance")
-        headline, lines = f"Nobody wins: the results contradict each other on {count}.", []
+        headline = f"Nobody wins: the results contradict each other on {count}."
     elif findings is None:
-        headline, lines = "There is nothing to compare: no instance is left.", []
+        headline = "There is nothing to compare: no instance is left."
     elif not judgement.duels:
         ((name, own),) = solved.items()
         headline = f"{name} {dataset.success(costs.metric)} {own:,} of {len(costs.values):,} {costs.unit}."
-        lines = []
     else:
         duel = next((duel for duel in judgement.duels if not duel.is_won), judgement.duels[0])
         headline, lines = _headline(judgement, duel), [_margin(duel), _certainty(duel)]
@@ -112,7 +112,8 @@ def _headline(judgement: Judgement, duel: Duel) -> str:
         own = _advantages(duel, ahead or differing[:1])
         return f"No solver wins outright: {first} {own}, but {rival} {_advantages(duel, behind)}."
     if not differing[0].matters:
-        return f"{first} and {rival} are too close to call: under {SMALLEST_RATIO - 1:.0%} apart in {costs.metric}."
+        apart = f"under {SMALLEST_RATIO - 1:.0%} apart in {costs.metric}"
+        return f"{first} and {rival} are too close to call: {apart}."
     unbeaten = [own.rival for own in judgement.duels if not own.is_won]
     return f"{first} leads, but the data do not separate it from {listed(unbeaten)}."
 
@@ -148,7 +149,8 @@ def _margin(duel: Duel) -> str:
         text = f"{duel.solver} {success} {own:,} {count}, and {duel.rival} {rivals:,}."
     for score, what in (QUALITY, "has the better solution"), (COST, f"is ahead in {costs.metric}"):
         if (contest := duel.contests.get(score)) and (contest.wins or contest.losses):
-            return f"{text} {duel.solver} {what} on {_some(contest.wins, 'instance')}, {duel.rival} on {contest.losses:,}."
+            wins = _some(contest.wins, "instance")
+            return f"{text} {duel.solver} {what} on {wins}, {duel.rival} on {contest.losses:,}."
     return text
 
 

@@ -57,7 +57,7 @@ def _missing(costs: Costs) -> Iterator[Bias]:
     def with_more_instances(solver: str) -> list[str]:
         cases = costs.every_case
         ran = instance_means(~np.isnan(cases.values[cases.labelled]), cases.instance[cases.labelled]) > 0
-        return list(compress(costs.solvers, ran[~ran[:, costs.solvers.index(solver)]].any(axis=0)))
+        return list(compress(costs.solvers, ran[~ran[:, costs.solvers.index(solver)]].sum(axis=0)))
 
     if costs.criteria.missing == "drop" and costs.lacking:
         yield Bias(costs.lacking, {"missing": "unsolved"}, with_more_instances)
@@ -73,9 +73,10 @@ def _filter(costs: Costs) -> Iterator[Bias]:
         (dropped == np.nanmin(dropped, axis=1)[:, None]).sum(axis=0),
     )
     most, fewest = solved.argmax(), solved.argmin()
-    cause = f"The minimum baseline of {costs.criteria.min_baseline:g} drops {len(dropped):,} {costs.unit}, "
+    cause = f"The minimum baseline of {costs.criteria.min_baseline:g} drops {len(dropped):,} of the {costs.unit}, "
     if solved[fewest] < solved[most]:
-        cause += f"of which {costs.solvers[most]} solves {solved[most]:,} and {costs.solvers[fewest]} {solved[fewest]:,}."
+        cause += f"of which {costs.solvers[most]} solves {solved[most]:,} "
+        cause += f"and {costs.solvers[fewest]} {solved[fewest]:,}."
     else:
         cause += f"on {best.max():,} of which {costs.solvers[best.argmax()]} is best."
 

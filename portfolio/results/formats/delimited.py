@@ -70,7 +70,8 @@ class _File:
         self._remarks, self._wanted = remarks, (criteria.metric or "").strip().lower()
         if is_alone and (solvers := sheet.unfold(self._wanted or "time")):
             remarks.assumptions.append(
-                f"The columns {listed(solvers)} are taken as solvers, and their cells as {self._wanted or 'time'}."
+                f"The columns {listed(solvers)} are taken as solvers, "
+                f"and their cells as {self._wanted or 'time'}."
             )
         self.runs = runs = pd.DataFrame({"instance": sheet.names("instance", sheet.roles["instance"])})
         own_name = path.stem if path else "solver"
@@ -137,7 +138,8 @@ class _File:
         senses = set(self.runs.get("sense", ())) - {""}
         if "bound" not in sheet.roles and len(senses) < 2:
             usual = DUAL_BOUNDS[-1 if maximize or senses == {"maximize"} else 1]
-            sheet.roles |= {"bound": heading for heading in headed(usual, sheet.unused)[:1]}
+            for heading in headed(usual, sheet.unused)[:1]:
+                sheet.roles["bound"] = heading
 
     def _read_numbers(self) -> pd.DataFrame:
         """A fault in a column other than the main metric only costs that column."""

@@ -22,7 +22,7 @@ from portfolio.errors import InputError
 MOST_SOLVERS = 1000
 LONGEST_NAME = 1000
 # The columns of runs that a format may lack, and what stands in them then.
-OPTIONAL = {"objective": np.nan, "bound": np.nan, "limit": np.nan, "sense": ""}
+OPTIONAL: dict[str, Any] = {"objective": np.nan, "bound": np.nan, "limit": np.nan, "sense": ""}
 OPTIONAL |= {"presumed": False, "replayed": False, "ours": False}
 
 _NOT_TEXT = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
@@ -174,7 +174,7 @@ def _cautions(runs: pd.DataFrame) -> list[str]:
 
 def _within_limits(dataset: Dataset, limit: np.ndarray) -> Dataset:
     """A table's limit is on its time, or else on its main metric."""
-    metric = dataset.clock if dataset.clock in dataset.metrics else dataset.default_metric
+    metric = dataset.clock if dataset.clock and dataset.clock in dataset.metrics else dataset.default_metric
     if np.isinf(limit).all() or metric == "objective":
         return dataset
     stopped = stopped_at(dataset, metric, limit)

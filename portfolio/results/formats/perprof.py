@@ -173,7 +173,7 @@ def write_perprof(export: Export) -> dict[str, str]:
         for code, seed in zip(costs.instance, costs.seed, strict=True)
     ]
     smallest = costs.values[costs.values > 0].min(initial=2.0)
-    values = np.where(costs.values == 0, smallest / 2, costs.values)
+    values = np.where(costs.values == 0, min(smallest / 2, costs.resolution), costs.values)
     ours = {"seeds": "after the @" * export.has_seeds, "left_out": export.left_out, "doubt": export.doubt}
     ours["objective"] = "in column 4, and in column 5 is -1 if it is maximised" * (
         export.objectives is not None

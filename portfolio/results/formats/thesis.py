@@ -234,10 +234,10 @@ def write_thesis(export: Export) -> str:
     if costs.cutoff.source != "unknown" and costs.metric not in QUALITY_METRICS:
         content["limit" if costs.cutoff.source == "stated" else "guessed_limit"] = costs.cutoff.value
     if export.objectives is not None:
-        known = export.objectives[costs.kept].T
-        content["objectives"] = dict(
-            zip(costs.solvers, np.where(np.isnan(known), None, known).tolist(), strict=True)
-        )  # type: ignore[call-overload]
+        content["objectives"] = {
+            solver: [None if math.isnan(value) else value for value in own]
+            for solver, own in zip(costs.solvers, export.objectives[costs.kept].T.tolist(), strict=True)
+        }
         content["maximize"] = (export.sign[costs.kept] < 0).tolist()
     ours = {"seeds": export.has_seeds, "left_out": export.left_out, "doubt": export.doubt}
     return json.dumps(content | {key: value for key, value in ours.items() if value}) + "\n"

@@ -54,7 +54,7 @@ def row(instance, solver, time, useful=None, fruitless=None, replayed=True, cost
     return named | {"status": "feasible", "time": time, "replayed": replayed, "tracking": tracking}
 
 
-# Against 4 s: a wins as it is, b with a guard, c at no cost, d never, and e did not finish.
+# Against 4 s: a wins as it is, b with a guard, c at no cost, d never, and e was cut off too early to tell.
 ROWS = [
     *(row(instance, "tt", 4.0) for instance in "abcde"),
     row("a", "er", 4.0, 1.0, 1.0),
@@ -66,7 +66,9 @@ ROWS = [
 
 
 def test_the_three_gains():
-    assert gains(ROWS, "tt").values.tolist() == [["er", "cumulative.energetic", 5, 1, 0.2, 0.4, 0.6]]
+    assert gains(ROWS, "tt").values.tolist() == [["er", "cumulative.energetic", 5, 1, 0.2, 0.4, 0.8]]
+    hopeless = [*ROWS[:-1], row("e", "er", 10.0, 1.0, 4.0, replayed=False)]
+    assert gains(hopeless, "tt")["upper_bound"].tolist() == [0.6]
 
 
 def test_gains_without_tracking_or_replay():

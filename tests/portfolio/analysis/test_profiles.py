@@ -7,6 +7,8 @@ import pytest
 import portfolio
 from tests.portfolio.tables import CARS, fractions, result_folder, table, tracked
 
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
 
 @pytest.fixture
 def cars(write):

@@ -1,5 +1,5 @@
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,7 @@ import portfolio
 from portfolio.analysis import portfolios
 from portfolio.analysis.costs import Criteria
 from portfolio.analysis.quality import primal_gap
-from portfolio.analysis.statistics import holm, interval, resampled_means, signed_rank_test
+from portfolio.analysis.statistics import holm, signed_rank_test
 from portfolio.report.verdict import verdict
 from portfolio.results.sources import load_comparison
 from tests.portfolio.tables import result_folder, table
@@ -74,7 +74,9 @@ def test_the_primal_integral_rewards_early_solutions(tmp_path):
     integrals = {"late": 0.9, "lns": (1 + 2 * 0.5 + 7 * 0.2) / 10, "none": 1}
     assert found["primal_integral"].to_dict() == pytest.approx(integrals)
     assert portfolio.best_portfolio(tmp_path, 1) == ["lns"]
-    assert "quality of solutions, lns leads" in verdict(load_comparison([tmp_path], Criteria())).headline
+    assert verdict(load_comparison([tmp_path], Criteria())).leader == "late"
+    assert verdict(load_comparison([tmp_path], Criteria("primal_integral"))).leader == "lns"
+    assert verdict(load_comparison([tmp_path], Criteria(unsolved=5))).leader == "lns"
     assert scores(result_folder(tmp_path, runs, upper=40)).loc["late", "gap"] == 0.5
 
 
@@ -89,18 +91,18 @@ def test_the_signed_rank_test():
     assert signed_rank_test(np.zeros(3)) == (1, 0)
 
 
-@pytest.mark.parametrize("count", [400, 20_500])
-def test_a_bootstrap_interval_is_as_wide_as_theory_says(count):
-    sample = np.random.default_rng(1).normal(5, 1, (count, 1))
-    low, high = interval(resampled_means(sample))[:, 0]
-    assert low < sample.mean() < high
-    assert high - low == pytest.approx(2 * 1.96 / math.sqrt(count), rel=0.12)
+def test_the_signed_rank_test_is_exact_under_ties():
+    for differences in np.random.default_rng(1).choice([-3, -1, 1, 2, 3], (20, 9)):
+        ranks = pd.Series(np.abs(differences)).rank().to_numpy()
+        sums = np.abs(np.array(list(product([-1, 1], repeat=9))) @ ranks)
+        expected = (sums >= abs(ranks @ np.sign(differences))).mean()
+        assert signed_rank_test(differences.astype(float))[0] == pytest.approx(expected)
 
 
 def test_seeds_are_not_independent_evidence():
     once = table(A=[1, 2, 3], B=[2, 5, 9])
     often = pd.concat([once.assign(seed=seed) for seed in range(20)])
-    tests = [portfolio.compare(runs)["tests"].loc[0, ["p", "ratio_low"]].tolist() for runs in (once, often)]
+    tests = [portfolio.compare(runs)["tests"].loc[0, ["p", "ratio"]].tolist() for runs in (once, often)]
     assert tests[0] == pytest.approx(tests[1])
     assert tests[0][0] == 0.25
 
@@ -108,12 +110,13 @@ def test_seeds_are_not_independent_evidence():
 @pytest.mark.parametrize(
     ("costs", "headline"),
     [
-        ({"A": range(2, 22, 2), "B": range(1, 11)}, "B wins."),
+        ({"A": range(2, 22, 2), "B": range(1, 11)}, "B wins: against A, it is 2.00 times as fast."),
+        ({"A": [100] * 9, "B": [101] * 9}, "A and B are too close to call: under 5% apart in time."),
         ({"A": [1, 2], "B": [5, 9]}, "A leads, but the data do not separate it from B."),
         ({"A": [1, 2], "B": [1, 2]}, "A and B tie."),
         (
-            {"A": [9, 9, 9], "B": [1, 1, None]},
-            "No solver wins outright: A solved the most, but B has the lowest time.",
+            {"A": [2] * 250, "B": [1] * 249 + [None]},
+            "No solver wins outright: A solves 1 more, but B is 2.00 times as fast.",
         ),
         ({"A": [None], "B": [None]}, "No solver solved any instance."),
         ({"A": [1, None]}, "A solved 1 of 2 instances."),
@@ -124,10 +127,32 @@ def test_the_verdict_claims_no_more_than_the_data(costs, headline):
 
 
 def test_the_verdict_says_how_much_and_what_was_left_out():
-    said = verdict(load_comparison(table(A=[1, 1, 1], B=[3, 3]), Criteria())).paragraphs
-    assert "B has 3.00 times the time of A" in said["By how much"]
-    assert "fewer than 6 instances" in said["How surely"]
-    assert said["Left out"] == "1 instance is left out for a solver that has no run."
+    margin, certainty, rest = verdict(load_comparison(table(A=[1, 1, 1], B=[3, 3]), Criteria())).lines
+    assert "A is ahead in time on 2 instances" in margin
+    assert "at least 6 instances" in certainty
+    assert rest == "1 instance is left out for a solver that has no run. B lacks 1 of 3 runs."
+
+
+def test_scores_by_family_and_by_seed():
+    runs = table(A=[1, 4, 9, None]).assign(instance=["la01", "la02", "ta_1", "ta_2"])
+    tables = portfolio.compare(pd.concat([runs, runs.assign(seed=2, time=9, status="optimal")]), unsolved=9)
+    assert tables["labels"][["label", "solved"]].values.tolist() == [["la", 4], ["ta", 3]]
+    spread = tables["seeds"].loc[0, ["solved_min", "solved_max", "geometric_mean_min", "geometric_mean_max"]]
+    assert spread.tolist() == pytest.approx([3, 4, 18**0.5, 9])
+
+
+def test_a_maximised_objective_is_scored_in_its_own_sense(tmp_path):
+    usual = {"instance": "i", "status": "feasible", "time": 10, "sense": "maximize", "bound": 120}
+    runs = [usual | {"solver": str(n), "objective": n, "incumbents": [[0, 50], [5, n]]} for n in (80, 100)]
+    found = scores(result_folder(tmp_path, runs, upper=110))
+    assert list(found.index) == ["100", "80"]
+    assert found[["gap", "primal_integral", "borda"]].values.ravel() == pytest.approx(
+        [0, 0.25, 1, 0.2, 0.35, 0]
+    )
+    assert portfolio.profile(tmp_path, metric="objective")["tau"].max() == pytest.approx(1.25)
+    runs[0]["bound"] = 90
+    with pytest.warns(portfolio.ContradictionWarning, match="the bound 90"):
+        portfolio.profile(result_folder(tmp_path, runs))
 
 
 def test_two_specialists_beat_the_best_solver_and_any_other():

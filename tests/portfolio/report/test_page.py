@@ -21,7 +21,7 @@ from tests.portfolio.problems.industrial.support import fronts_folder
 from tests.portfolio.samples import PATTERSON
 from tests.portfolio.tables import CARS, fractions, table, varied_folder
 
-pytestmark = pytest.mark.filterwarnings("ignore:Only .* planned runs")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 @pytest.fixture(scope="module")

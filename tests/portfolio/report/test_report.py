@@ -1,3 +1,4 @@
+import json
 import os
 from xml.etree import ElementTree
 
@@ -11,7 +12,7 @@ from portfolio.report.styles import style
 from portfolio.results.loading import load_results
 from tests.portfolio.tables import fractions, result_folder, varied_folder
 
-pytestmark = pytest.mark.filterwarnings("ignore:Only .* planned runs")
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 
 def test_report_writes_figures_and_tables(tmp_path, cli):
@@ -22,7 +23,7 @@ def test_report_writes_figures_and_tables(tmp_path, cli):
     (tmp_path / "report.html").touch()
     finished = cli("report", folder, "--par", 2)
     assert finished.code == 0
-    assert "By how much" in finished.out
+    assert json.loads((folder / "verdict.json").read_text())["headline"] == finished.out.splitlines()[0]
     for name in ("profile", "profile-backtracks", "cactus", "scatter", "gap"):
         assert (folder / f"figures/{name}.png").read_bytes().startswith(b"\x89PNG")
         assert (folder / f"figures/{name}.pdf").read_bytes().startswith(b"%PDF")

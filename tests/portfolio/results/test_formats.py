@@ -1,5 +1,6 @@
 import json
 import math
+import shutil
 import subprocess
 import sys
 from random import Random
@@ -61,7 +62,50 @@ def test_thousands_are_read_as_the_other_numbers_suggest(write):
 
 
 def test_a_status_under_another_heading_is_not_ignored_in_silence(write, cli):
-    assert "result looks like a status" in cli("profile", write("t.csv", CSV.replace("status", "result"))).err
+    assert "end looks like a status" in cli("profile", write("t.csv", CSV.replace("status", "end"))).err
+
+
+@pytest.mark.parametrize(
+    ("header", "options"),
+    [
+        ("Model name,Algorithm,Runtime,Result", {}),
+        ("problem,config,solve_time (s),outcome", {}),
+        ("case,tool,took,end", {"column": dict(instance="Case", solver="tool", time="took", status="end")}),
+    ],
+)
+def test_headings_are_recognised_or_mapped(write, header, options):
+    path = write("t.csv", CSV.replace("instance,solver,time,status", header))
+    assert fractions(path, tau=[1, 2, 4], **options) == KNOWN
+
+
+def test_a_column_per_solver_and_a_file_per_solver(write, tmp_path):
+    assert fractions(write("w", ",A,B\na,3,12\nb,5,2.5\nc,8,4\nd,>60,.1\ne,TO,"), tau=[1, 2, 4]) == KNOWN
+    paths = [
+        write("A.csv", "instance,seed,time\na,0,3\nb,0,5\nc,0,8\nd,0,\ne,0,"),
+        write("B.csv", "Problem;Random seed;Runtime (ms)\na;7;12000\nb;7;2500\nc;7;4000\nd;7;100\ne;7;-"),
+    ]
+    assert fractions(paths, tau=[1, 2, 4]) == fractions(tmp_path, tau=[1, 2, 4]) == KNOWN
+    with pytest.raises(portfolio.InputError, match=r"is a perprof table, but A\.csv is a CSV table"):
+        portfolio.profile([paths[0], write("B.table", SECOND)])
+
+
+def test_published_tables(public):
+    paths = sorted(public.parent.glob("tables/published/*.csv")) or pytest.skip("needs the published tables")
+    said = portfolio.compare(paths)["verdict"].iloc[0]
+    assert (said.winner.split()[0], list(said.solved.values())) == ("Optal", [153, 138])
+    assert "of 242 instances within 3,600 s" in said.lines[0]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="there is no `pdflatex` on PATH")
+def test_latex_compiles(tmp_path):
+    names = ["cp --free", "α≤2", "a_b&c%#$^~\\", "<b>x</b>", "[x]|*", "Müller 日本", '"!`']
+    portfolio.export(table(**{name: [1] for name in names}), tmp_path / "t.tex")
+    text = (tmp_path / "t.tex").read_text()
+    assert all(part in text for part in ("cp -{}-free", r"$\alpha$$\leq$2", r"M\"{u}ller"))
+    (tmp_path / "main.tex").write_text(r"\documentclass{article}\begin{document}\input{t}\end{document}")
+    command = ["pdflatex", "-halt-on-error", "-interaction=batchmode", "main"]
+    subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    assert "Missing character" not in (tmp_path / "main.log").read_text(errors="replace")
 
 
 def cars_with(**changes):
@@ -72,7 +116,8 @@ def cars_with(**changes):
     ("name", "content", "message"),
     [
         ("t.csv", "", ":1: expected a header"),
-        ("t.csv", "Title\ninstance,time\na,1", ":2: expected a header"),
+        ("t.csv", "Title\ncase,time\na,1", ":2: none of the columns case, time names the instance"),
+        ("t.csv", "instance,tool,time\na,x,1\na,y,1", ":3: a is already on line 2, and no column names"),
         ("t.csv", "instance,solver,time\n", ":1: the header has no rows"),
         ("t.csv", "instance,solver\na,b", ":1: no column holds a metric"),
         ("t.csv", "instance,solver,time,Time\na,b,1,2", ":1: two columns are named 'time'"),
