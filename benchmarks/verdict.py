@@ -33,7 +33,7 @@ def simulated(
     axes: list[Any] = [[f"i{n}" for n in range(instances)], list(slowness), range(seeds)]
     runs = pd.MultiIndex.from_product(axes, names=["instance", "solver", "seed"]).to_frame(index=False)
     hardness = random.normal(0, 0.7, instances).repeat(len(slowness) * seeds)
-    time = runs["solver"].map(slowness) * np.exp(hardness + random.normal(0, 0.7, len(runs)))
+    time: pd.Series = runs["solver"].map(slowness) * np.exp(hardness + random.normal(0, 0.7, len(runs)))
     late = random.random(len(runs)) < timeouts
     runs = runs.assign(status=np.where(late, "unknown", "optimal"), time=time.mask(late, LIMIT), limit=LIMIT)
     return runs.assign(objective=100.0 + late * random.integers(0, 9, len(runs))) if objectives else runs

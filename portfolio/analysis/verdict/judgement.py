@@ -73,7 +73,8 @@ def _filter(costs: Costs) -> Iterator[Bias]:
         (dropped == np.nanmin(dropped, axis=1)[:, None]).sum(axis=0),
     )
     most, fewest = solved.argmax(), solved.argmin()
-    cause = f"The minimum baseline of {costs.criteria.min_baseline:g} drops {len(dropped):,} of the {costs.unit}, "
+    cause = f"The minimum baseline of {costs.criteria.min_baseline:g} drops {len(dropped):,} "
+    cause += f"of the {costs.unit}, "
     if solved[fewest] < solved[most]:
         cause += f"of which {costs.solvers[most]} solves {solved[most]:,} "
         cause += f"and {costs.solvers[fewest]} {solved[fewest]:,}."

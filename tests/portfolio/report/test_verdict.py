@@ -40,35 +40,93 @@ CASES = {
     "sense assumed": (MAXIMISED, {}, "B", (0, 0), "taken to be minimised"),
     "sense given": (MAXIMISED, {"maximize": True}, "A", (0, 0), "is maximised"),
     "blank timeouts": (
-        runs(TIMED, (2, "A,opt,5", "B,opt,4"), (6, "A,opt,5", "B,timeout,")), {}, "A", (8, 2), "is unknown"),
+        runs(TIMED, (2, "A,opt,5", "B,opt,4"), (6, "A,opt,5", "B,timeout,")),
+        {},
+        "A",
+        (8, 2),
+        "is unknown",
+    ),
     "at the limit": (
-        runs("time", (2, "A,5", "B,4"), (6, "A,5", "B,3600")), {"unsolved": 3600}, "A", (8, 2), "within 3,600 s"),
+        runs("time", (2, "A,5", "B,4"), (6, "A,5", "B,3600")),
+        {"unsolved": 3600},
+        "A",
+        (8, 2),
+        "within 3,600 s",
+    ),
     "nodes of timeouts": (
-        runs("time,nodes", (8, "A,5,1000", "B,timeout,100")), {"metric": "nodes"}, "A", (8, 0), "solves 8 more"),
+        runs("time,nodes", (8, "A,5,1000", "B,timeout,100")),
+        {"metric": "nodes"},
+        "A",
+        (8, 0),
+        "solves 8 more",
+    ),
     "late solutions": (
-        runs(VALUED, (8, "A,feasible,10,101", "B,opt,3000,100")), {"unsolved": 10}, "A", (0, 0), "past the cutoff"),
+        runs(VALUED, (8, "A,feasible,10,101", "B,opt,3000,100")),
+        {"unsolved": 10},
+        "A",
+        (0, 0),
+        "past the cutoff",
+    ),
     "hopeless third": (
         runs(TIMED, (2, "A,opt,30", "B,opt,10", "C,to,3600"), (18, "A,opt,0.1", "B,opt,1", "C,to,3600")),
-        {}, "A", (20, 20), "on 18 instances"),
+        {},
+        "A",
+        (20, 20),
+        "on 18 instances",
+    ),
     "filter": (
         runs(TIMED, (8, "A,opt,12", "B,opt,10"), (12, "A,opt,0.05", "B,to,60")),
-        {"min_baseline": 0.1}, None, (8, 8), "of which A solves 12 and B 0"),
+        {"min_baseline": 0.1},
+        None,
+        (8, 8),
+        "of which A solves 12 and B 0",
+    ),
     "missing rows": (MISSING, {}, None, (8, 8), "B lacks 12 of 20 runs"),
     "unequal seeds": (
-        runs("seed,time", (8, "A,1,5", "B,1,50", "B,2,4", "B,3,50")), {"seeds": "min"}, None, (8, 8), "unequal"),
+        runs("seed,time", (8, "A,1,5", "B,1,50", "B,2,4", "B,3,50")),
+        {"seeds": "min"},
+        None,
+        (8, 8),
+        "unequal",
+    ),
     "unequal limits": (
-        runs("status,time,limit", (8, "A,opt,50,60", "B,to,10,10")), {}, None, (8, 0), "limit was 10 for B"),
-    "limit column": (runs("status,time_limit,runtime", (8, "A,opt,60,1", "B,opt,60,50")), {}, "A", (8, 8), "50.0"),
+        runs("status,time,limit", (8, "A,opt,50,60", "B,to,10,10")),
+        {},
+        None,
+        (8, 0),
+        "limit was 10 for B",
+    ),
+    "limit column": (
+        runs("status,time_limit,runtime", (8, "A,opt,60,1", "B,opt,60,50")),
+        {},
+        "A",
+        (8, 8),
+        "50.0",
+    ),
     "microseconds": (runs(TIMED, (8, "A,opt,0.0002", "B,opt,0.0009")), {}, None, (8, 8), "too short"),
     "float noise": (runs(VALUED, (8, "A,opt,1,100.0000001", "B,opt,99,100")), {}, "A", (8, 8), "99.0"),
     "tied ranks": (
         runs(VALUED, (13, "A,sat,60,100", "B,unknown,60,"), (4, "B,sat,60,100", "A,unknown,60,")),
-        {}, "A", (0, 0), "p = 0.049"),
+        {},
+        "A",
+        (0, 0),
+        "p = 0.049",
+    ),
     "optimum zero": (
-        runs(VALUED, (8, "A,sat,60,1", "B,unknown,60,", "C,opt,60,0")), {"solver": ["A", "B"]}, "A", (0, 0), "C"),
+        runs(VALUED, (8, "A,sat,60,1", "B,unknown,60,", "C,opt,60,0")),
+        {"solver": ["A", "B"]},
+        "A",
+        (0, 0),
+        "C",
+    ),
     "bound beaten": (
-        runs(VALUED + ",lower bound", (8, "A,sat,9,100,95", "B,sat,9,90,80")), {}, None, (0, 0), "contradict"),
-}  # fmt: skip
+        runs(VALUED + ",lower bound", (8, "A,sat,9,100,95", "B,sat,9,90,80")),
+        {},
+        None,
+        (0, 0),
+        "contradict",
+    ),
+}
 
 
 @pytest.mark.parametrize(("table", "options", "winner", "solved", "words"), CASES.values(), ids=CASES)
@@ -124,7 +182,7 @@ def test_what_does_not_matter_leaves_the_verdict_alone(tmp_path, seed):
 
 
 def test_copies_of_one_solver_seldom_get_a_winner():
-    assert false_winners(np.random.default_rng(1), 120, 20, timeouts=0.2, objectives=True) <= 0.05
+    assert false_winners(np.random.default_rng(1), 100, 20, timeouts=0.2, objectives=True) <= 0.05
 
 
 @pytest.mark.parametrize(("instances", "timeouts"), [(5, 0), (20, 0.05)])

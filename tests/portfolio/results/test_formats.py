@@ -70,7 +70,7 @@ def test_a_status_under_another_heading_is_not_ignored_in_silence(write, cli):
     [
         ("Model name,Algorithm,Runtime,Result", {}),
         ("problem,config,solve_time (s),outcome", {}),
-        ("case,tool,took,end", {"column": dict(instance="Case", solver="tool", time="took", status="end")}),
+        ("case,tool,took,end", {"column": ["instance=Case", "solver=tool", "time=took", "status=end"]}),
     ],
 )
 def test_headings_are_recognised_or_mapped(write, header, options):
