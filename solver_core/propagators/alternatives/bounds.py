@@ -2,6 +2,7 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import FAILURE, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.struct import Ints
 from solver_core.model.alternatives import Alternatives
@@ -60,6 +61,7 @@ class OneOption(Propagator):
             latest = min(latest, -store.min(self.ceiling[k]))
             fits = earliest <= latest and (self.length == NONE or store.contains(self.length, duration))
             if not fits or (chosen != NONE and chosen != k):
+                store.hint = k
                 store.set_max(self.presence[k], 0)
             elif store.max(self.presence[k]):
                 possible, last = possible + 1, k
@@ -69,6 +71,7 @@ class OneOption(Propagator):
                 lst, lct, longest = max(lst, latest), max(lct, latest + duration), max(longest, duration)
         if possible == 0:
             return False
+        store.hint = NONE
         if possible == 1:
             store.set_min(self.presence[last], 1)
         if self.length != NONE:
@@ -77,3 +80,52 @@ class OneOption(Propagator):
             store.set_min(self.end, ect)
             store.set_max(self.end, lct)
         return store.set_min(self.start, est) and store.set_max(self.start, lst)
+
+    def explain(self, reason: Reason) -> bool:
+        """The hint is the option that was made absent, if that is the change."""
+        chosen = NONE
+        for k in range(len(self.presence)):
+            if reason.min(self.presence[k]) and (reason.kind == FAILURE or k != reason.hint):
+                chosen = k
+        if chosen != NONE:
+            reason.at_least(self.presence[chosen], 1)
+        if reason.kind != FAILURE and reason.hint != NONE:
+            return chosen != NONE or self._explain_misfit(reason, reason.hint)
+        for k in range(len(self.presence)):
+            if chosen in (NONE, k) and not self._explain_option(reason, k):
+                return False
+        return True
+
+    def _explain_misfit(self, reason: Reason, k: int) -> bool:
+        if self.length != NONE and not reason.contains(self.length, self.duration[k]):
+            reason.different(self.length, self.duration[k])
+            return True
+        by_end = reason.max(self.end) + self.end_offset - self.duration[k]
+        latest = min(reason.max(self.start), by_end, -reason.min(self.ceiling[k]))
+        return self._add_bound(reason, k, 0, latest + 1) and self._add_bound(reason, k, 1, -latest)
+
+    def _explain_option(self, reason: Reason, k: int) -> bool:
+        """It is absent, or it has the bound that is asked for."""
+        x, side = reason.variable & ~1, reason.variable & 1
+        duration = -self.duration[k] if side else self.duration[k]
+        if reason.variable == self.presence[k] or (x == self.length and duration >= reason.value):
+            return True
+        if reason.max(self.presence[k]) == 0:
+            reason.at_most(self.presence[k], 0)
+            return True
+        if x == self.start:
+            return self._add_bound(reason, k, side, reason.value)
+        return x == self.end and self._add_bound(reason, k, side, reason.value - duration)
+
+    def _add_bound(self, reason: Reason, k: int, side: int, bound: int) -> bool:
+        """Add why the option would start from `bound` on, or on side 1 by its negation."""
+        to_end = self.duration[k] - self.end_offset
+        for x, value in (
+            (self.start ^ side, bound),
+            (self.end ^ side, bound - to_end if side else bound + to_end),
+            (self.ceiling[k] if side else self.floor[k], bound),
+        ):
+            if reason.min(x) >= value:
+                reason.at_least(x, value)
+                return True
+        return False

@@ -7,7 +7,7 @@ from solver_core.engine.store import STABLE, Store
 from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints, virtual
 from solver_core.propagators.cumulative.energetic_check import EnergeticCheck
 from solver_core.propagators.cumulative.time_table import TimeTable
-from solver_core.propagators.resource.stand_ins import private_copy, set_window
+from solver_core.propagators.resource.private_store import private_copy, set_window
 from solver_core.propagators.resource.tasks import Tasks
 
 # What `EmbeddedSearch.advance` returns.

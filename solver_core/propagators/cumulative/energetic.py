@@ -33,7 +33,7 @@ class Energetic(EnergeticCheck):
         while sweep.advance_begin():
             while sweep.advance_end():
                 if sweep.slack < 0:
-                    return False
+                    return self.fail_in_interval(store)
                 if sweep.slack < largest_gain:
                     for i in range(tasks.count):
                         self._adjust(store, i, sweep.begin, sweep.end, sweep.slack)
@@ -52,8 +52,10 @@ class Energetic(EnergeticCheck):
         when_late = max(0, min(end, tasks.lct[i]) - max(begin, tasks.lst[i]))
         available = slack + tasks.demand[i] * min(when_early, when_late)
         if tasks.demand[i] * when_early > available:
+            store.hint_interval(begin, end)
             tasks.set_est(store, i, end - available // tasks.demand[i])
         elif tasks.demand[i] * when_late > available:
+            store.hint_interval(begin, end)
             tasks.set_lct(store, i, begin + available // tasks.demand[i])
 
 
@@ -81,7 +83,7 @@ class ReducedEnergetic(Energetic):
                 if not sweep.advance_end():
                     break
                 if sweep.slack < 0:
-                    return False
+                    return self.fail_in_interval(store)
                 if sweep.slack >= largest_gain:
                     continue
                 if sweep.rate < rate:

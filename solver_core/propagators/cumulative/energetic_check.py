@@ -1,5 +1,7 @@
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
 from solver_core.propagators.cumulative.energy import EnergyRule, EnergySweep
+from solver_core.propagators.resource.reasons import explain_energy
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.rules import rule
 
@@ -25,5 +27,13 @@ class EnergeticCheck(EnergyRule):
         while self.sweep.advance_begin():
             while self.sweep.advance_end():
                 if self.sweep.slack < 0:
-                    return False
+                    return self.fail_in_interval(store)
         return True
+
+    def fail_in_interval(self, store: Store) -> bool:
+        store.hint_interval(self.sweep.begin, self.sweep.end)
+        return False
+
+    def explain(self, reason: Reason) -> bool:
+        self.tasks.recall(reason)
+        return explain_energy(self.tasks, reason)

@@ -1,8 +1,10 @@
 from solver_core.engine.domains import INFINITY, NONE
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
 from solver_core.kernels.struct import Ints, ints
 from solver_core.propagators.cumulative.energy import EnergyRule
 from solver_core.propagators.cumulative.profile import Profile
+from solver_core.propagators.resource.reasons import explain_energy
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.rules import rule
 
@@ -48,6 +50,10 @@ class TimeTableEdgeFinding(EnergyRule):
                     return False
         return True
 
+    def explain(self, reason: Reason) -> bool:
+        self.tasks.recall(reason)
+        return explain_energy(self.tasks, reason)
+
     def _compulsory_until(self, time: int) -> int:
         step = self.profile.step_at(time)
         return self.until_step[step] + self.profile.height[step] * (time - self.profile.time[step])
@@ -66,9 +72,10 @@ class TimeTableEdgeFinding(EnergyRule):
             elif not_compulsory > most_added:
                 greediest, most_added = i, not_compulsory
             slack = tasks.capacity * (end - begin) - energy + self.until_est[i]
-            if slack < 0:
-                return False
             if slack < most_added:
+                store.hint_interval(begin, end)
+                if slack < 0:
+                    return False
                 compulsory = max(0, min(end, tasks.ect[greediest]) - tasks.lst[greediest])
                 if not tasks.set_est(store, greediest, end - compulsory - slack // tasks.demand[greediest]):
                     return False

@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver_core.engine.domains import NONE, negated
+from solver_core.engine.reason import BOUND, Reason
 from solver_core.engine.store import Store
-from solver_core.kernels.struct import IntMatrix, Ints, ints
+from solver_core.kernels.struct import IntMatrix, Ints, ints, kernel
 from solver_core.model.expressions import IntVar, Task, ids
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.propagators.resource.tasks import Tasks
@@ -12,6 +13,31 @@ from solver_core.setup import Setup
 
 # Whether a task uses the resource: it does if it is present and lasts some time.
 REGULAR, OPTIONAL, UNUSED = range(3)
+
+# Why a task changes: what was known of it, an empty window, its demand, or what a rule has found.
+KNOWN, NO_ROOM, TOO_LARGE, FOUND = range(4)
+LARGEST_DETAIL = 2**30
+
+
+@kernel
+def task_hint(i: int, why: int, detail: int) -> int:
+    """One hint that holds all three. The detail is the rule's own, and is no larger than LARGEST_DETAIL."""
+    return (detail << 32) + (i << 2) + why
+
+
+@kernel
+def hinted_task(reason: Reason) -> int:
+    return (reason.hint & 0xFFFFFFFF) >> 2
+
+
+@kernel
+def hinted_detail(reason: Reason) -> int:
+    return reason.hint >> 32
+
+
+@kernel
+def is_found(reason: Reason) -> bool:
+    return reason.hint & 3 == FOUND
 
 
 def id_or_none(x: IntVar | None) -> int:
@@ -88,6 +114,7 @@ class Activities(Tasks):
                 if self.status[i] != UNUSED:
                     floor, ceiling = store.min(self.floor[i]), -store.min(self.ceiling[i])
                     if max(low, floor) > min(high, ceiling):
+                        store.hint = task_hint(i, NO_ROOM, 0)
                         self.exclude(store, i)
                     else:
                         low, high = max(low, floor), min(high, ceiling)
@@ -96,6 +123,7 @@ class Activities(Tasks):
             self.lst[i], self.lct[i] = lst, lst + self.duration[i]
             self.earliest_end[i] = max(self.ect[i], store.min(self.end[i]) + self.end_offset[i])
             if self.floor[i] != NONE and self.status[i] == REGULAR:
+                store.hint = task_hint(i, KNOWN, 0)
                 store.set_min(self.variable[i], low)
                 store.set_max(self.variable[i], high)
 
@@ -126,11 +154,78 @@ class Activities(Tasks):
             store.set_min(self.floor[i], self.floor_top[i])
         elif may_be_absent or may_be_empty:
             store.set_max(self.presence[i] if may_be_absent else self.length[i], 0)
+        elif store.is_logging and self.floor[i] != NONE:
+            # A refused change is logged at once, while the hint is still this task's.
+            store.set_max(self.length[i] if self.presence[i] == NONE else self.presence[i], 0)
         else:
             store.failed = True
         return not store.failed
 
-    def _status(self, store: Store, i: int) -> int:
+    def recall_task(self, reason: Reason, i: int) -> None:
+        """As `read`, for one task just before the change. Its window may be empty."""
+        low, high = reason.min(self.variable[i]), reason.max(self.variable[i])
+        if self.length[i] != NONE:
+            self.duration[i] = max(1, reason.min(self.length[i]))
+        if self.floor[i] != NONE:
+            self.status[i] = self._status(reason, i)
+            low, high = max(low, reason.min(self.floor[i])), min(high, -reason.min(self.ceiling[i]))
+        self._set_window(i, low, high)
+
+    def explain_known(self, reason: Reason) -> bool:
+        """Explain a change that needs no other task. False, with nothing added, if it does."""
+        i, why = hinted_task(reason), reason.hint & 3
+        if why == NO_ROOM:
+            self.recall_task(reason, i)
+            self.add_bound(reason, i, 0, self.lst[i] + 1)
+            self.add_bound(reason, i, 1, -self.lst[i])
+        elif why != TOO_LARGE:
+            is_bound = reason.kind == BOUND
+            if not (
+                is_bound and self.add_bound(reason, i, self.asked_side(reason), self.asked_bound(reason))
+            ):
+                return False
+        self.add_use(reason, i)
+        return True
+
+    def asked_side(self, reason: Reason) -> int:
+        """0 if the change raised the start of the task in the hint, and 1 if it lowered it."""
+        i = hinted_task(reason)
+        return 0 if reason.variable == self.variable[i] or reason.variable == self.floor[i] else 1
+
+    def asked_bound(self, reason: Reason) -> int:
+        """The minimum that the reason must imply for the start, or on side 1 for its negation."""
+        offset = self.offset[hinted_task(reason)]
+        return reason.value - offset if self.asked_side(reason) else reason.value + offset
+
+    def add_bound(self, reason: Reason, i: int, side: int, bound: int) -> bool:
+        """Add that the task has this bound if it uses the resource. False if that was not known."""
+        value = bound + self.offset[i] if side else bound - self.offset[i]
+        for x in (self.variable[i] ^ side, self.ceiling[i] if side else self.floor[i]):
+            if x != NONE and reason.min(x) >= value:
+                reason.at_least(x, value)
+                return True
+        return False
+
+    def add_use(self, reason: Reason, i: int) -> None:
+        """Add what was known of the task being present and lasting some time."""
+        for x in (self.presence[i], self.length[i]):
+            if x != NONE and reason.min(x) > 0:
+                reason.at_least(x, 1)
+
+    def add_duration(self, reason: Reason, i: int) -> None:
+        """After `recall_task`. A task that uses the resource lasts 1 at least."""
+        if self.length[i] != NONE and self.duration[i] > 1:
+            reason.at_least(self.length[i], self.duration[i])
+
+    def add_end(self, reason: Reason, i: int, time: int) -> bool:
+        """As `add_bound`, for ending no sooner than this time. After `recall_task`."""
+        if reason.min(self.end[i]) + self.end_offset[i] >= time:
+            reason.at_least(self.end[i], time - self.end_offset[i])
+            return True
+        self.add_duration(reason, i)
+        return self.add_bound(reason, i, 0, time - self.duration[i])
+
+    def _status(self, store: Store | Reason, i: int) -> int:
         status = REGULAR
         for x in (self.presence[i], self.length[i]):
             if x != NONE and store.min(x) == 0:

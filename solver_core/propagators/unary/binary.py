@@ -1,6 +1,8 @@
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
 from solver_core.propagators.resource.constraint import Resource
+from solver_core.propagators.resource.reasons import explain_pair
 from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.rules import rule
 from solver_core.setup import Setup
@@ -28,8 +30,11 @@ class Binary(ResourceRule):
             for j in by_lst:
                 if tasks.lst[j] >= est + tasks.duration[i]:
                     break
-                if j != i:
-                    est = max(est, tasks.ect[j])
-            if not tasks.set_est(store, i, est):
-                return False
+                if j != i and tasks.ect[j] > est:
+                    est, store.begin = tasks.ect[j], j
+                    if not tasks.set_est(store, i, est):
+                        return False
         return True
+
+    def explain(self, reason: Reason) -> bool:
+        return explain_pair(self.tasks, reason, reason.begin)

@@ -1,4 +1,6 @@
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
+from solver_core.propagators.resource.reasons import explain_completion
 from solver_core.propagators.unary.theta_sweep import ThetaSweep
 from solver_core.rules import rule
 
@@ -25,3 +27,9 @@ class DetectablePrecedences(ThetaSweep):
             if tree.envelope() > tasks.est[i] and not tasks.set_est(store, i, tree.envelope_without(leaf[i])):
                 return False
         return True
+
+    def explain(self, reason: Reason) -> bool:
+        tasks, i = self.tasks, reason.hint
+        tasks.recall(reason)
+        tasks.starts_from(reason, i, tasks.est[i])
+        return explain_completion(tasks, reason, tasks.ect[i] - 1, tasks.asked_est(reason))

@@ -1,5 +1,8 @@
+from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import FAILURE, Reason
 from solver_core.engine.store import Store
+from solver_core.propagators.resource.reasons import explain_completion, explain_overload
 from solver_core.propagators.resource.rule import ResourceRule
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.propagators.resource.theta_tree import ThetaLambdaTree
@@ -33,6 +36,7 @@ class EdgeFinding(ResourceRule):
         tree.fill(by_est, tasks.duration, tasks.ect)
         for position in range(tasks.count - 1, -1, -1):
             j = by_lct[position]
+            store.end = tasks.lct[j]
             if tree.envelope() > tasks.lct[j]:
                 return False
             while tree.grey_envelope() > tasks.lct[j]:
@@ -42,3 +46,12 @@ class EdgeFinding(ResourceRule):
                 tree.remove_grey(responsible)
             tree.make_grey(leaf[j])
         return True
+
+    def explain(self, reason: Reason) -> bool:
+        """The task ends after the window that it would overload, so it follows all that start within it."""
+        tasks, moved = self.tasks, NONE if reason.kind == FAILURE else reason.hint
+        tasks.recall(reason)
+        end = explain_overload(tasks, reason, reason.end, moved)
+        if end == INFINITY:
+            return False
+        return moved == NONE or explain_completion(tasks, reason, end, tasks.asked_est(reason))

@@ -1,5 +1,7 @@
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
+from solver_core.propagators.resource.reasons import explain_completion
 from solver_core.propagators.unary.theta_sweep import ThetaSweep
 from solver_core.rules import rule
 
@@ -32,3 +34,10 @@ class NotLast(ThetaSweep):
                 if not tasks.set_lct(store, i, tasks.lst[latest]):
                     return False
         return True
+
+    def explain(self, reason: Reason) -> bool:
+        """If it ended later, it would follow a set that is not complete by its latest start."""
+        tasks, i = self.tasks, reason.hint
+        tasks.recall(reason)
+        tasks.starts_by(reason, i, tasks.lst[i])
+        return explain_completion(tasks, reason, tasks.asked_lct(reason), tasks.lst[i] + 1)

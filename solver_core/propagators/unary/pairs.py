@@ -5,9 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.struct import IntMatrix, Ints
-from solver_core.propagators.resource.activities import REGULAR, UNUSED, Activities, shared_activities
+from solver_core.propagators.resource.activities import (
+    FOUND,
+    REGULAR,
+    UNUSED,
+    Activities,
+    hinted_detail,
+    hinted_task,
+    is_found,
+    shared_activities,
+    task_hint,
+)
 from solver_core.propagators.unary.transitions import ResourceWithTransitions
 from solver_core.setup import Setup
 
@@ -63,7 +74,23 @@ class Pairs(SequenceRule):
                     break
                 if j != i and tasks.status[j] == REGULAR and end + self.gap(i, j) > tasks.lst[j]:
                     est = max(est, tasks.earliest_end[j] + self.gap(j, i))
-                    end = max(end, est + tasks.duration[i])
-            if not tasks.set_est(store, i, est):
-                return False
+                    end, store.hint = max(end, est + tasks.duration[i]), task_hint(i, FOUND, j)
+                    if not tasks.set_est(store, i, est):
+                        return False
         return True
+
+    def explain(self, reason: Reason) -> bool:
+        tasks, i, j = self.tasks, hinted_task(reason), hinted_detail(reason)
+        if tasks.explain_known(reason):
+            return True
+        if not is_found(reason):
+            return False
+        for task in (i, j):
+            tasks.recall_task(reason, task)
+            tasks.add_use(reason, task)
+        end = max(tasks.ect[i], reason.min(tasks.end[i]) + tasks.end_offset[i])
+        return (
+            tasks.add_end(reason, i, end)
+            and tasks.add_bound(reason, j, 1, 1 - end - self.gap(i, j))
+            and tasks.add_end(reason, j, tasks.asked_bound(reason) - self.gap(j, i))
+        )
