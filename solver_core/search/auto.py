@@ -13,6 +13,7 @@ from solver_core.search.base import SOLUTION, Search, create, search
 from solver_core.search.branching.activity import WIDE_DOMAIN, first_dive
 from solver_core.search.branching.pairs import is_disjunctive
 from solver_core.search.lns.search import Lns, has_list
+from solver_core.search.load_bound import graph_bound
 from solver_core.search.local.base import LocalSearch
 from solver_core.search.local.genetic import Genetic
 from solver_core.search.local.graph import Graph
@@ -31,6 +32,7 @@ FAVOUR = 10  # for the phases that serve the aim
 class AutoOptions(Options):
     aim: Literal["both", "solutions", "proof"] = "both"  # which phases get nearly all the effort
     store_only: bool = False  # leave out the phases that do not use the run's propagators
+    load_bound: bool = True  # on a classical schedule, stop once the work on some resource allows no better
 
 
 @search("auto")
@@ -55,7 +57,11 @@ class Auto(Search):
 
     def __init__(self, setup: Setup, options: AutoOptions) -> None:
         self.load_bound, self.current = -MAX_VALUE, NONE
-        local = {} if options.store_only else self._local_searches(setup)
+        graph = _classical(setup)
+        self._has_bound = graph is not None and options.load_bound
+        if graph is not None and options.load_bound:
+            self.load_bound = graph_bound(graph)
+        local = {} if options.store_only or graph is None else {_local_search(graph, setup.seed): 2}
         shares = {**local, **(_for_schedules(setup, bool(local)) or _for_other_models(setup))}
         self.phases = list(shares)
         self.share = np.array(
@@ -74,7 +80,8 @@ class Auto(Search):
         return any(phase.skips_solutions() for phase in self.phases)
 
     def own_rules(self) -> tuple[str, ...]:
-        return tuple(name for phase in self.phases for name in phase.own_rules())
+        own = tuple(name for phase in self.phases for name in phase.own_rules())
+        return own + ("bound.load",) * self._has_bound
 
     def make_room(self, store: Store) -> None:
         for phase in self.phases:
@@ -108,16 +115,17 @@ class Auto(Search):
         self.charged[self.current] += (progress.effort - self.turn_began_at) // share
         self.current = NONE
 
-    def _local_searches(self, setup: Setup) -> dict[Phase, int]:
-        """With its share of the effort; none unless the model is a classical schedule."""
-        with suppress(BeyondNetwork):
-            network = Network(setup.model)
-            if network.objective != NONE and network.resources:
-                graph = Graph(network)
-                self.load_bound = graph.load_bound()
-                is_shop = all(map(is_disjunctive, network.resources))
-                return {(Tabu if is_shop else Genetic)(graph, setup.seed): 2}
-        return {}
+
+def _classical(setup: Setup) -> Graph | None:
+    with suppress(BeyondNetwork):
+        network = Network(setup.model)
+        if network.objective != NONE and network.resources:
+            return Graph(network)
+    return None
+
+
+def _local_search(graph: Graph, seed: int) -> Phase:
+    return (Tabu if all(map(is_disjunctive, graph.network.resources)) else Genetic)(graph, seed)
 
 
 def _for_schedules(setup: Setup, has_local_search: bool) -> dict[Phase, int]:

@@ -1,12 +1,9 @@
 """A lower bound for a run that a limit has stopped."""
 
 import time
-from contextlib import suppress
 
 from solver_core.engine.store import FAILED, PAUSED, STABLE, Store
-from solver_core.model.model import Model
-from solver_core.search.local.graph import Graph
-from solver_core.search.network import BeyondNetwork, Network
+from solver_core.search.load_bound import load_bound
 from solver_core.setup import Setup
 
 MOST_SECONDS = 0.25
@@ -20,7 +17,7 @@ def destructive_bound(setup: Setup, known: int, at_most: int) -> int:
     objective, store = model.objective.id, Setup(model, setup.selection).build()
     if _propagate(store, deadline) != STABLE:
         return known
-    low, high = max(known, _load_bound(model)), min(at_most, model.objective.high)
+    low, high = max(known, load_bound(model) or known), min(at_most, model.objective.high)
     tried = low  # the first guess is the likeliest, and spares the others if it stands
     while low < high:
         store.make_room()
@@ -41,10 +38,3 @@ def _propagate(store: Store, deadline: float) -> int:
         store.fuel = CALLS_PER_LOOK
         outcome = store.propagate()
     return outcome
-
-
-def _load_bound(model: Model) -> int:
-    assert model.objective is not None
-    with suppress(BeyondNetwork):
-        return Graph(Network(model)).load_bound()
-    return model.objective.low

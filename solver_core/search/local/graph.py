@@ -59,25 +59,6 @@ class Graph:
         for v in reversed(self.order):
             self.tails[v] = max((self.tails[w] + gap for w, gap in self.after[v]), default=0)
 
-    def load_bound(self) -> int:
-        """Tasks that start late must still get their work through each resource, and then reach the end."""
-        bound = self.heads[self.sink]
-        for resource in self.network.resources:
-            uses = [
-                (task.start.id >> 1, demand)
-                for task, demand in zip(resource.tasks, resource.demands, strict=True)
-            ]
-            spans = [
-                (self.heads[v], self.tails[v] - self.durations[v], demand * self.durations[v])
-                for v, demand in uses
-            ]
-            for ordered in (spans, [(tail, head, work) for head, tail, work in spans]):
-                total, shortest_tail = 0, 2 * MAX_VALUE
-                for head, tail, work in sorted(ordered, reverse=True):
-                    total, shortest_tail = total + work, min(shortest_tail, tail)
-                    bound = max(bound, head - (-total // resource.capacity) + shortest_tail)
-        return bound
-
     def _refuse_the_unusual(self) -> None:
         network = self.network
         if network.objective == NONE or [v for v, links in enumerate(self.after) if not links] != [self.sink]:

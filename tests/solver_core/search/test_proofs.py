@@ -5,13 +5,13 @@ from functools import cache
 from itertools import combinations, pairwise
 from random import Random
 
+import numpy as np
 import pytest
 
 from solver_core import Cumulative, Model, ModelError, Unary, solve
 from solver_core.kernels.struct import interpreted
 from solver_core.search.base import for_named_rules, why_not_recordable
-from solver_core.search.local.graph import Graph
-from solver_core.search.network import BeyondNetwork, Network
+from solver_core.search.load_bound import _redundant, load_bound
 from solver_core.search.restarts.limits import LimitOptions, RestartLimits
 from solver_core.solver import Solver
 from tests.solver_core.schedules import job_shop, makespan_model, random_project, shortest_makespan
@@ -69,13 +69,30 @@ def test_no_learned_nogood_loses_the_last_solution():
 def test_the_load_bound_is_a_bound_and_often_exact():
     exact = 0
     for model, optimum in map(small_project, range(CASES)):
-        try:
-            bound = Graph(Network(model)).load_bound()
-        except BeyondNetwork:
+        if (bound := load_bound(model)) is None:
             continue
         assert optimum is None or bound <= optimum
         exact += bound == optimum
     assert exact > CASES // 10
+
+
+def test_redundant_demands_allow_whatever_the_real_ones_do():
+    for capacity in range(1, 13):
+        sizes = np.arange(1, capacity + 1)
+        for demands, limit in _redundant(sizes, capacity):
+            heaviest = [0]  # per real capacity, by a knapsack
+            for room in sizes:
+                heaviest.append(max(heaviest[room - size] + demands[size - 1] for size in sizes[:room]))
+            assert heaviest[capacity] <= limit
+
+
+def test_the_load_bound_counts_the_room_that_no_task_can_use():
+    # Two of these fit side by side, and leave a fifth of the capacity idle.
+    model = Model(horizon=100)
+    tasks = [model.task(10) for _ in range(10)]
+    model.add(Cumulative(tasks, [2] * 10, 5))
+    model.minimize(model.maximum(task.end for task in tasks))
+    assert load_bound(model) == 50
 
 
 def test_learning_sees_a_cycle_without_creeping_round_it():
@@ -235,8 +252,9 @@ def test_named_propagators_do_the_work():
     def at_work(search):
         return Solver(job_shop(3), search=search).rules_at_work(chosen)
 
-    assert at_work("auto") == ["unary.binary", "local.tabu"]
-    assert at_work(for_named_rules("auto")) == chosen
+    assert at_work("auto") == ["unary.binary", "local.tabu", "bound.load"]
+    assert at_work(for_named_rules("auto")) == [*chosen, "bound.load"]
+    assert at_work(for_named_rules({"name": "auto", "load_bound": False})) == chosen
     assert at_work("learning") == [*chosen, "learning.pairs"]
     assert at_work({"name": "learning", "pairs": False}) == chosen
 
