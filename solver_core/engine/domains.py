@@ -10,7 +10,7 @@ import numpy as np
 
 from solver_core.engine.trail import Trail
 from solver_core.kernels.bits import count_ones, highest_one, lowest_one, only_bit
-from solver_core.kernels.struct import Ints, ints, kernel, on_demand
+from solver_core.kernels.struct import Ints, inline, ints, kernel, on_demand
 
 MAX_VALUE = 2**60  # no value is larger in magnitude, so a kernel may add a few without overflow
 INFINITY = 2**62
@@ -118,6 +118,7 @@ class Domains(Trail):
         """The code of the literals x = value, for x without its sign."""
         return self.views + (x & ~1)
 
+    @inline
     def holds(self, code: int, value: int) -> bool:
         """Whether a literal is true."""
         if code < self.views:

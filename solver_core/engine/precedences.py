@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from solver_core.engine.domains import NONE, Domains, negated
-from solver_core.kernels.struct import Ints, ints, kernel, on_demand
+from solver_core.kernels.struct import Ints, inline, ints, kernel, on_demand
 
 
 @kernel
@@ -85,6 +85,7 @@ class Precedences(Domains):
         else:
             self.set_min(target, self.min(source) + gap)
 
+    @inline
     def _follow_arcs(self, x: int) -> bool:
         arc, start = self.get(self.arc_count + 1 + x), self.min(x)
         while arc != NONE:
@@ -103,8 +104,12 @@ class Precedences(Domains):
                 return False
         start = self.min(x)
         for arc in range(self.guarded_from[x], self.guarded_from[x + 1]):
-            earliest = start + self.arc_gap[arc]
-            if earliest > self.min(self.arc_target[arc]) and not self._follow_if_guarded(arc, earliest):
+            earliest, guard = start + self.arc_gap[arc], self.arc_guard[arc]
+            target, is_true = self.arc_target[arc], self.min(guard) == truth(guard)
+            # One test instead of three, because a processor cannot guess any of them.
+            limit = self.min(target) if is_true else self.max(target)
+            has_work = (earliest > limit) & (self.max(guard) == truth(guard))
+            if has_work and not self._follow_if_guarded(arc, earliest):
                 return False
         return True
 

@@ -13,7 +13,7 @@ from solver_core.engine.precedences import Precedences
 from solver_core.engine.queue import Priority, Queue
 from solver_core.engine.reason import Reason
 from solver_core.kernels.lists import Lists
-from solver_core.kernels.struct import Ints, Struct, ints, link, on_demand, virtual
+from solver_core.kernels.struct import Ints, Struct, inline, ints, link, on_demand, virtual
 
 # What `Store.propagate` returns.
 FAILED, STABLE, PAUSED = 0, 1, 2
@@ -220,6 +220,7 @@ class Store(Precedences):
     def _apply_nogoods_on(self, event: int) -> bool:
         return True
 
+    @inline
     def _wake(self, event: int, cause: int) -> None:
         for i in self.watchers.span(event):
             if self.watchers.items[i] != cause:

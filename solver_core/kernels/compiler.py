@@ -236,7 +236,10 @@ def _virtual_method(cls: type[Block], name: str) -> Any:
 
 @functools.cache
 def _plain_method(cls: type[Block], name: str) -> Any:
-    dispatcher = numba.njit(no_cpython_wrapper=True, **OPTIONS)(getattr(cls, name))
+    method = getattr(cls, name)
+    dispatcher = numba.njit(no_cpython_wrapper=True, forceinline=hasattr(method, "is_inlined"), **OPTIONS)(
+        method
+    )
 
     @lower_builtin((cls, name), types.VarArg(types.Any))
     def call(context: Any, builder: Any, sig: Any, args: Any) -> Any:

@@ -44,6 +44,12 @@ def kernel(function: Function) -> Function:
     return function
 
 
+def inline(method: Function) -> Function:
+    """Compile this method into its callers. For a hot one that is just too large for that to happen anyway."""
+    vars(method)["is_inlined"] = True
+    return method
+
+
 @contextmanager
 def interpreted() -> Iterator[None]:
     """Structs made in this block run as plain Python, and raise on a bad index or an overflow."""

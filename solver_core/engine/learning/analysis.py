@@ -8,7 +8,7 @@ from solver_core.engine.literals import Literals
 from solver_core.engine.log import ROOT
 from solver_core.kernels.struct import Ints, Struct, ints
 
-PATIENCE = 60  # literals that may be looked at to show that one is redundant
+PATIENCE = 20  # literals that may be looked at to show that one is redundant
 
 
 class Analysis(Struct):

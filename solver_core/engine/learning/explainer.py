@@ -182,7 +182,12 @@ class Explainer(Struct):
         self.asked += reason.count
         for k in range(reason.count):
             code, value = reason.codes[k], reason.values[k]
-            entry, value = store.entry_of(code, value) if store.holds(code, value) else (time, value)
+            if not store.holds(code, value):
+                entry = time
+            elif code < store.views:  # by far the commonest, and spared a call
+                entry = store.log.entry_of_bound(code, value)
+            else:
+                entry, value = store.entry_of(code, value)
             if entry >= time:
                 raise ValueError("a rule's reason names a fact that did not hold before the change")
             if not store.is_fact(entry):

@@ -16,7 +16,7 @@ from solver_core.engine.log import ROOT, Log
 from solver_core.engine.precedences import truth
 from solver_core.engine.store import Blueprint, Store
 from solver_core.engine.trail import extended
-from solver_core.kernels.struct import Ints, ints
+from solver_core.kernels.struct import Ints, inline, ints
 
 # The codes of conflicts that are no refused literal.
 RULE_FAILED, CYCLE = -1, -2
@@ -209,12 +209,14 @@ class LoggingStore(Store):
         latest = self.decisions[self.decision_count - 1] if self.decision_count else ROOT
         return max(self.detailed_until, latest + 1)
 
+    @inline
     def _is_worth_an_entry(self) -> bool:
         """What a rule does after a conflict is undone before anybody asks about it."""
         if self.failed:
             self._note_failure()
         return self.is_logging and self.level > 0
 
+    @inline
     def _append(self, code: int, value: int, cause: int) -> int:
         log = self.log
         if cause != DECISION and not self.keeps_details():

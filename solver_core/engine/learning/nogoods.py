@@ -7,7 +7,7 @@ from solver_core.engine.learning.logging_store import LoggingStore
 from solver_core.engine.literals import Literals
 from solver_core.engine.log import ROOT
 from solver_core.engine.trail import extended
-from solver_core.kernels.struct import Ints, Struct, ints, kernel
+from solver_core.kernels.struct import Ints, Struct, inline, ints, kernel
 
 MOST_BUCKETS = 64
 END_OF_LIST = 0
@@ -144,6 +144,7 @@ class Nogoods(Struct):
                 self._move_down(store, nogood)
             nogood = following
 
+    @inline
     def _visit(self, store: LoggingStore, code: int, low: int, high: int) -> bool:
         for head in range(self._head(code, low), self._head(code, high) + 1):
             if self.words[head] != END_OF_LIST and not self._visit_list(store, head):
@@ -170,6 +171,7 @@ class Nogoods(Struct):
                     return False
         return True
 
+    @inline
     def _exchange(self, store: LoggingStore, watch: int) -> bool:
         """Give the watch a literal that is not true, if there is one."""
         words, nogood = self.words, nogood_of(watch)

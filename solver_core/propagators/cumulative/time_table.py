@@ -1,13 +1,15 @@
 import numpy as np
 
-from solver_core.engine.domains import NONE
+from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.reason import FAILURE, Reason
 from solver_core.engine.store import Store
-from solver_core.kernels.struct import Ints
+from solver_core.kernels.struct import Ints, inline, ints
 from solver_core.propagators.cumulative.profile import ProfileRule
 from solver_core.propagators.resource.tasks import Tasks
 from solver_core.rules import rule
+
+MOST_STEPS_SCANNED = 64
 
 
 @rule(
@@ -29,10 +31,15 @@ class TimeTable(ProfileRule):
     idempotent = True
 
     by_demand: Ints  # the largest first, which makes reasons short
+    high_count: int  # of the steps that can move a task
+    high_begin: Ints
+    high_end: Ints
+    high_height: Ints
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
         self.by_demand = np.argsort(-tasks.demand, kind="stable")
+        self.high_begin, self.high_end, self.high_height = (ints(2 * tasks.count + 1) for _ in range(3))
 
     def propagate(self, store: Store) -> bool:
         tasks, profile = self.tasks, self.profile
@@ -40,11 +47,12 @@ class TimeTable(ProfileRule):
         profile.build(tasks)
         if profile.peak > tasks.capacity:
             return self._fail_at_peak(store)
+        self._list_high_steps()
         for i in self.by_demand:
             room = tasks.capacity - tasks.demand[i]
             if profile.peak <= room:
                 break
-            if tasks.est[i] < tasks.lst[i] and not self._fit(store, i, room):
+            if tasks.est[i] < tasks.lst[i] and self._may_move(i, room) and not self._fit(store, i, room):
                 return False
         return True
 
@@ -84,6 +92,37 @@ class TimeTable(ProfileRule):
             step += 1
         store.begin = (profile.time[step] + profile.time[step + 1]) >> 1
         return False
+
+    @inline
+    def _may_move(self, i: int, room: int) -> bool:
+        """Most tasks fit at both ends. A short profile tells so soonest in one pass without branches."""
+        tasks = self.tasks
+        if self.high_count > MOST_STEPS_SCANNED:
+            return True
+        est, lct = tasks.est[i], tasks.lct[i]
+        early_end, late_start = min(tasks.ect[i], tasks.lst[i]), max(tasks.ect[i], tasks.lst[i])
+        is_blocked = False
+        for k in range(self.high_count):
+            begin, end = self.high_begin[k], self.high_end[k]
+            is_met = ((begin < early_end) & (end > est)) | ((begin < lct) & (end > late_start))
+            is_blocked |= is_met & (self.high_height[k] > room)
+        return is_blocked
+
+    def _list_high_steps(self) -> None:
+        """Those that leave some open task no room, and that lie where open tasks are."""
+        tasks, profile = self.tasks, self.profile
+        first, last, largest = INFINITY, -INFINITY, 0
+        for i in range(tasks.count):
+            is_open = tasks.est[i] < tasks.lst[i]
+            first = min(first, tasks.est[i] if is_open else INFINITY)
+            last = max(last, tasks.lct[i] if is_open else -INFINITY)
+            largest = max(largest, tasks.demand[i] if is_open else 0)
+        count = 0
+        for step in range(1, profile.steps - 1):
+            begin, end, height = profile.time[step], profile.time[step + 1], profile.height[step]
+            self.high_begin[count], self.high_end[count], self.high_height[count] = begin, end, height
+            count += (height + largest > tasks.capacity) & (end > first) & (begin < last)
+        self.high_count = count
 
     def _fit(self, store: Store, i: int, room: int) -> bool:
         tasks, profile, duration = self.tasks, self.profile, self.tasks.duration[i]

@@ -43,7 +43,9 @@ class MostActive(Brancher):
     def __init__(self, setup: Setup, options: Any) -> None:
         model, resources = setup.model, plain_resources(setup)
         has_pairs = options.pairs and has_few_pairs(resources)
-        flag, first, second = (ordered_pairs(setup) if has_pairs else np.zeros((0, 3), np.int64)).T[:3]
+        flag, first, second = (
+            ordered_pairs(setup, only_open=True) if has_pairs else np.zeros((0, 3), np.int64)
+        ).T[:3]
         self.inner = create(options.inner or first_dive(setup, by_time=bool(model.tasks)), setup)
         self.first_task, self.second_task = ints(len(setup.bounds), NONE), ints(len(setup.bounds), NONE)
         self.first_task[flag >> 1], self.second_task[flag >> 1] = first >> 1, second >> 1
