@@ -49,6 +49,7 @@ nav:
       - how-to/instances.md
       - how-to/report.md
       - how-to/replay.md
+      - how-to/learning.md
       - how-to/cluster.md
       - how-to/race.md
       - how-to/outside-solvers.md

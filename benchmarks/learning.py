@@ -115,7 +115,8 @@ def backtracks(release: Path, jobs: int) -> Targets:
         b["backtracks"] / a["backtracks"] for a, b in zip(plain, learning, strict=True)
     )
     print(
-        f"cos proves {sum(map(_is_proof, plain))} of {len(hard)} hard files, {sum(map(_is_proof, learning))} with learning"
+        f"cos proves {sum(map(_is_proof, plain))} of {len(hard)} hard files, "
+        f"and {sum(map(_is_proof, learning))} with learning"
     )
     return {f"cos: {ratio:.3f} times the backtracks with learning, at most 0.1": ratio <= 0.1}
 

@@ -45,7 +45,7 @@ def kernel(function: Function) -> Function:
 
 
 def inline(method: Function) -> Function:
-    """Compile this method into its callers. For a hot one that is just too large for that to happen anyway."""
+    """Compile this method into its callers. For a hot one that the compiler finds just too large."""
     vars(method)["is_inlined"] = True
     return method
 

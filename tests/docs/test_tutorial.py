@@ -47,14 +47,20 @@ def test_the_tutorial_leads_from_a_rule_to_its_potential(follow, tmp_path):
         done = shell(step)
         assert done.returncode == 0, done.stderr
         outputs.append(done.stdout)
-    check, solve, _, potential = outputs
-    assert (check, "optimal" in solve) == ("", True)
+    check, solve, _, potential, reasons, _ = outputs
+    assert (check, reasons, "optimal" in solve) == ("", "", True)
     assert all(text in potential for text in ("90% cheaper", "perfectly guarded", "upper bound"))
     backtracks = pd.read_csv(tmp_path / "results/pairs/runs.csv").pivot(
         index="instance", columns="solver", values="backtracks"
     )
     assert (backtracks["tt+pairs"] <= backtracks["tt"]).all()
     assert (backtracks["tt+pairs"] < backtracks["tt"]).any()
+
+    totals = pd.read_csv(tmp_path / "results/learning/runs.csv").groupby("solver")["backtracks"].sum()
+    assert totals["tt+pairs/cos/learning"] < totals["tt/cos/learning"] < totals["tt+pairs/cos/plain"]
+    explained = tmp_path / "explained.py"
+    explained.write_text(explained.read_text().replace(" + 1)", ")"))
+    assert "a reason excludes the solution" in shell(steps[4]).stderr
 
     before, rule = portfolio.check(tmp_path / "pairs.yaml"), tmp_path / "pairs.py"
     rule.write_text(rule.read_text().replace("ect[i] > tasks", "ect[i] >= tasks"))
