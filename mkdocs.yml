@@ -47,6 +47,7 @@ nav:
   - How to:
       - how-to/configs.md
       - how-to/instances.md
+      - how-to/minizinc.md
       - how-to/report.md
       - how-to/replay.md
       - how-to/learning.md

@@ -57,11 +57,13 @@ def solve(
     plugins: Sequence[PathLike] = (),
     start: Mapping[str, Any] | None = None,
     learning: bool | None = None,
+    data: PathLike | Sequence[PathLike] = (),
 ) -> pd.DataFrame:
     """One run in this process. Returns one row, with the columns of runs.csv and `solution`.
 
     With no file, `generate` holds the options of the instance to make. `start` is the `solution` of an
-    earlier run, to search on from. A problem with criteria adds the columns `criteria` and `front`.
+    earlier run, to search on from. A problem with criteria adds the columns `criteria` and `front`. `data`
+    is for a MiniZinc model, whose output goes into `attrs["output"]`.
     """
     from portfolio.execution.single import solve_file
 
@@ -79,6 +81,7 @@ def solve(
         all_solutions=all_solutions,
         plugins=list(map(Path, plugins)),
         start=None if start is None else dict(start),
+        data=_files(data),
     )
     names = ("solution", "criteria", "front") if "criteria" in solved.row else ("solution",)
     return _with_faults(_one_row(solved, names), solved.faults)
@@ -98,6 +101,7 @@ def race(
     best_of: PathLike | None = None,
     address: str | None = None,
     plugins: Sequence[PathLike] = (),
+    data: PathLike | Sequence[PathLike] = (),
 ) -> pd.DataFrame:
     """Several solvers on one instance. Returns one row as `solve` does, with who found what."""
     from portfolio.distributed.race import race_file
@@ -115,6 +119,7 @@ def race(
         best_of=None if best_of is None else Path(best_of),
         address=address,
         plugins=list(map(Path, plugins)),
+        data=_files(data),
     )
     names = ("solution", "cpus", "found_by", "proved_by", "racers", "events")
     return _with_faults(_one_row(solved, names), solved.faults)
@@ -170,12 +175,20 @@ def export(source: Source, path: PathLike, *, what_if: Names = (), **options: An
     _warn((), files.export(comparison, _paths(source), Path(path)))
 
 
-def check(config: PathLike) -> pd.DataFrame:
-    """Validate a config and its instances. Returns the planned runs, each with its time limit."""
+def check(config: PathLike, *, address: str | None = None) -> pd.DataFrame:
+    """Validate a config and its instances. Returns the planned runs, each with its time limit.
+
+    With the `address` of a Ray cluster, every node must have the outside solvers too.
+    """
     from portfolio.experiment.plan import load_plan
     from portfolio.results.journal import planned_runs
 
     plan = load_plan(Path(config))
+    if address is not None:
+        from portfolio.distributed.nodes import lacks_of_nodes
+
+        if lacks := lacks_of_nodes(plan, address):
+            raise InputError("\n".join(lacks), Path(config))
     runs = pd.DataFrame(planned_runs(plan.record()), columns=["key", "instance", "solver", "seed"])
     return runs[["instance", "solver", "seed", "key"]].assign(time_limit=plan.limits.time or math.inf)
 
@@ -233,7 +246,11 @@ def fetch(*sets: str, mirror: str | None = None, origins: PathLike | None = None
 def _paths(source: Source) -> list[Path] | pd.DataFrame:
     if isinstance(source, pd.DataFrame):
         return source
-    return [Path(source)] if isinstance(source, str | Path) else [Path(path) for path in source]
+    return _files(source)
+
+
+def _files(given: PathLike | Sequence[PathLike]) -> list[Path]:
+    return [Path(given)] if isinstance(given, str | Path) else [Path(path) for path in given]
 
 
 def _comparison(source: Source, what_if: Names, options: Mapping[str, Any]) -> Comparison:
@@ -246,7 +263,9 @@ def _one_row(solved: "Solved", more_columns: Sequence[str]) -> pd.DataFrame:
     if solved.interrupted:
         raise KeyboardInterrupt
     columns: dict[str, Any] = {name: [solved.row.get(name)] for name in more_columns}
-    return runs_table([solved.row]).assign(**columns)
+    table = runs_table([solved.row]).assign(**columns)
+    table.attrs |= {} if solved.text is None else {"output": solved.text}
+    return table
 
 
 def _with_faults(table: pd.DataFrame, faults: list[str], doubts: Sequence[str] = ()) -> pd.DataFrame:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from solver_core.engine.builder import StoreBuilder
+from solver_core.engine.builder import MAX_WIDTH_WITH_HOLES, StoreBuilder
 from solver_core.kernels.struct import IntMatrix
 from solver_core.model.constraint import Constraint
 from solver_core.model.expressions import IntVar
+from solver_core.model.logic.nonlinear import Member, ranges_of
 from solver_core.model.model import Model, new_variable
 from solver_core.rules import Selection
 
@@ -27,19 +28,23 @@ class Setup(StoreBuilder):
         self.selection = selection
         self.learning = learning  # as it was asked for; None leaves it to the search
         self.learns = False  # whether any part of the search does
-        self.counts_solutions = False
+        self.counts_solutions = self.is_recorded = False
+        self.notes: list[str] = []  # for the result
         self.helpers_of: dict[int, list[int]] = {}  # by the `id` of the constraint that made them
         self.companions: dict[int, list[int]] = {}  # the auxiliary variables that are read with a variable
         self.meanings: dict[int, Meaning] = {}
         self._shared: dict[Hashable, Any] = {}
         self.helper_names: list[str] = []  # the same under other rules, so that a replay can find them
         self._maker, self._made = "search", Counter[str]()
+        sparse = []  # domains too wide for a bit set
         for x in model.variables:
-            if x.values and len(x.values) <= x.high - x.low:
+            if x.values and x.high - x.low >= MAX_WIDTH_WITH_HOLES:
+                sparse.append(Member(x, ranges_of(x.values)))
+            elif x.values and len(x.values) <= x.high - x.low:
                 self.allow_holes([x.id])
                 self.with_holes[x.id] = x.values
         with self._making(""):
-            for constraint in model.constraints:
+            for constraint in (*sparse, *model.constraints):
                 self.post(constraint)
 
     def post(self, constraint: Constraint) -> None:

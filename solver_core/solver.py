@@ -170,7 +170,7 @@ class Solver:
             backtracks=progress.backtracks,
             solutions=progress.solutions,
             incumbents=tuple(self._incumbents),
-            notes=(*notes, *([doubt] if doubt and not proved else [])),
+            notes=(*notes, *dict.fromkeys(self._setup.notes), *([doubt] if doubt and not proved else [])),
             front=front,
             nogoods=learnt,
             nogood_length=literals / learnt if learnt else None,
@@ -179,6 +179,11 @@ class Solver:
     @property
     def time(self) -> float:
         return self._time
+
+    @property
+    def rules_in_use(self) -> list[str]:
+        """Those that the model's constraints were posted with."""
+        return self._setup.selection.in_use
 
     def rules_at_work(self, chosen: Iterable[str]) -> list[str]:
         """Given the rules chosen for the store: all that filter or find solutions under this search."""
@@ -206,7 +211,9 @@ class Solver:
     def _make_search(self, spec: SearchSpec) -> Search:
         """The last chance to change the setup before the store is built."""
         strategy = create(spec, self._setup)
-        return tree_for(self._setup, strategy) if isinstance(strategy, Brancher) else strategy
+        if isinstance(strategy, Brancher):
+            return strategy.driver(self._setup) or tree_for(self._setup, strategy)
+        return strategy
 
     def _watch(self, solution: Solution) -> KnownSolution:
         if not isinstance(self._store, LearningStore) or self._all_solutions:

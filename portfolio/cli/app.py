@@ -12,6 +12,9 @@ from portfolio.report.console import print_faults
 FAULT, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 Plugins = Annotated[list[Path] | None, typer.Option("--plugin", help="A plug-in's file. May be repeated.")]
+Data = Annotated[
+    list[Path] | None, typer.Option(help="A .dzn or .json file for a .mzn model. May be repeated.")
+]
 Seed = Annotated[int, typer.Option(help="The seed of all random choices.")]
 
 app = typer.Typer(

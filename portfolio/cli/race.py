@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from portfolio.cli.app import Plugins, Seed, app, finish, key_values
+from portfolio.cli.app import Data, Plugins, Seed, app, finish, key_values
 from portfolio.cli.solve import print_row
 from portfolio.report.console import err, out
 
@@ -31,6 +31,7 @@ def race(
     address: Annotated[str | None, Option(help="A Ray cluster. Default: a private one.")] = None,
     model: Annotated[list[str] | None, Option(help="A model option, as KEY=VALUE. May be repeated.")] = None,
     generate: Annotated[list[str] | None, Option(help="As for `solve`, instead of FILE.")] = None,
+    data: Data = None,
     plugins: Plugins = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
@@ -50,12 +51,13 @@ def race(
         best_of=best_of,
         address=address,
         plugins=plugins or (),
+        data=data or (),
         on_event=_print_event,
     )
     if as_json:
         print(json.dumps(solved.row))
     else:
-        print_row(solved.row, SHOWN)
+        print_row(solved.row, SHOWN, solved.text)
         for racer in solved.row.get("racers", ()):
             out.print(
                 f"{'racer':<12} {racer['name']}: {racer['improvements']} improvements, "

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from portfolio.analysis.fronts import has_pareto_front, solutions_of
-from portfolio.cli.app import Plugins, Seed, app, finish, key_values, yaml_value
+from portfolio.cli.app import Data, Plugins, Seed, app, finish, key_values, yaml_value
 from portfolio.report.console import err, out
 from portfolio.results.rows import Row
 
@@ -48,6 +48,11 @@ def solve(
     learning: Annotated[
         bool | None, Option("--learning/--no-learning", help="Learn nogoods. Default: as the search does.")
     ] = None,
+    data: Data = None,
+    flattening: Annotated[
+        list[str] | None,
+        Option(help="A limit for MiniZinc, as time=SECONDS or memory=SIZE. May be repeated."),
+    ] = None,
     plugins: Plugins = None,
     as_json: Annotated[bool, Option("--json", help="Print the whole row as JSON.")] = False,
 ) -> None:
@@ -71,23 +76,28 @@ def solve(
         generate=key_values(generate, "a generator option"),
         all_solutions=all_solutions,
         plugins=plugins or (),
+        data=data or (),
+        flattening=key_values(flattening, "a limit"),
     )
     gc.freeze()  # or Python spends a fifth of a second on numba's objects at exit
     if as_json:
         print(json.dumps(solved.row))
     else:
-        print_row(solved.row)
+        print_row(solved.row, text=solved.text)
     finish(solved.faults, solved.interrupted)
 
 
-def print_row(row: Row, shown: Sequence[str] = SHOWN) -> None:
+def print_row(row: Row, shown: Sequence[str] = SHOWN, text: str | None = None) -> None:
     seconds = None if row["time"] is None else f"{row['time']:.3f} s"
     values = {name: row.get(name) for name in shown} | {"time": seconds}
     values["criteria"] = _criteria_text(row.get("criteria", {}))
     front = [("front", _criteria_text(each)) for each in solutions_of(row) if has_pareto_front(row)]
-    for name, value in [*values.items(), *front, *(row["solution"] or {}).items()]:
+    entries = row["solution"] if row["solution"] and text is None else {}
+    for name, value in [*values.items(), *front, *entries.items()]:
         if value not in (None, ""):
             out.print(f"{name:<12} {value}")
+    if text:
+        print(text.removesuffix("\n"))
     if "traceback" in row:
         err.print(row["traceback"])
 

@@ -1,6 +1,6 @@
 """One race on Ray, outside any experiment."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -42,6 +42,7 @@ def race_file(
     best_of: Path | None = None,
     address: str | None = None,
     plugins: Iterable[Path] = (),
+    data: Sequence[Path] = (),
     on_event: Callable[[Event], None] = lambda event: None,
 ) -> Solved:
     """`time_limit` is for each racer, and so about the elapsed time."""
@@ -53,7 +54,7 @@ def race_file(
     use_plugins([*plugins, *own_plugins])
     with as_input_error():
         problem = problem_named(problem_name)
-        instance = one_instance(problem, file, generate)
+        instance = one_instance(problem, file, generate, data)
         usual = min(local_cpus(), MOST_DEFAULT_WORKERS)
         if document and given:
             lineup = named_solvers(given, problem, document)
@@ -72,9 +73,14 @@ def race_file(
         )
         digests = {digest for racer in racer_runs(run, lineup) for digest in racer.settings.plugins}
         bundles = [active_plugin(digest) for digest in sorted(digests)]
+        sign = -1 if problem.sense(instance.data) == "maximize" else 1
+
+        def announce(event: Event) -> None:
+            on_event(replace(event, value=event.value and sign * event.value))
+
         with ray_session(address, run.cpus), termination_as_interrupt():
             return solve_run(
-                run, instance, lambda run: Race(run, lineup, lambda runs: RayTrack(runs, bundles), on_event)
+                run, instance, lambda run: Race(run, lineup, lambda runs: RayTrack(runs, bundles), announce)
             )
 
 

@@ -4,6 +4,8 @@ import re
 import time
 import traceback
 from collections.abc import Callable
+from contextlib import nullcontext
+from dataclasses import replace
 from typing import Any
 
 from portfolio.execution.observer import Observer
@@ -15,6 +17,7 @@ from portfolio.solvers.base import Backend, Claim, Outcome
 from portfolio.solvers.heuristic import backend_for
 from portfolio.solvers.native import Native
 from portfolio.spec.run import Run
+from solver_core import ModelError
 from solver_core.solver import Solver
 
 
@@ -30,6 +33,8 @@ class Attempt:
     ) -> None:
         began = time.perf_counter()
         self._run, self._problem, self._observer = run, PROBLEMS[run.problem], observer or Observer()
+        if run.upper_bound is not None and self._problem.sense(run.data) == "maximize":
+            raise ModelError("an upper bound needs an objective to minimise, and this model maximises")
         make_backend = make_backend or backend_for(self._problem, run.settings.engine)
         self._backend = Native(run, make_solver) if make_solver else make_backend(run)
         self._answer: Answer | None = None
@@ -69,6 +74,11 @@ class Attempt:
         }
         if self._fault:
             return row | {"status": "invalid", "notes": f"the checker rejected a solution: {self._fault}"}
+        if not self._backend.is_outside and (
+            doubt := self._problem.reservation(self._run.data, self._answer)
+        ):
+            outcome = replace(outcome, notes=(*outcome.notes, doubt.note))
+            outcome = replace(outcome, proved=False, bound=None) if doubt.voids_proof else outcome
         status = self._status(outcome)
         claims = {
             "status": status,
@@ -78,7 +88,7 @@ class Attempt:
             "solution": self._answer,
             "incumbents": list(self._incumbents),
         }
-        return row | claims | self._criteria_fields() | (outcome.fields or {})
+        return in_own_sense(row | claims | self._criteria_fields() | (outcome.fields or {}))
 
     def _criteria_fields(self) -> Row:
         if self._answer is None:
@@ -100,7 +110,8 @@ class Attempt:
             _compare(point, claimed)
             self._accept(answer, point[0], seconds, is_best=self._front.add(criteria, answer))
             return point[0]
-        objective = self._problem.check_variant(run.data, answer, run.model_options)
+        with self._observer.off_the_clock() if self._backend.is_outside else nullcontext():
+            objective = self._problem.check_variant(run.data, answer, run.model_options)
         _compare(objective, claimed)
         if objective is None or run.upper_bound is None or objective <= run.upper_bound:
             is_best = self._answer is None or (objective or 0) < (self._objective or 0)
@@ -115,6 +126,17 @@ class Attempt:
             self._answer, self._objective = answer, objective
         if is_best or self._front:  # the observer must know that the time since went into checking
             self._observer.found(seconds, self._objective, self._answer)
+
+
+def in_own_sense(row: Row) -> Row:
+    """Everything before the row minimises."""
+    if row["sense"] != "maximize":
+        return row
+    turned = {name: row[name] and -row[name] for name in ("objective", "bound")}
+    turned["incumbents"] = [[seconds, -objective] for seconds, objective in row["incumbents"]]
+    if "events" in row:
+        turned["events"] = [event | {"value": event["value"] and -event["value"]} for event in row["events"]]
+    return row | turned
 
 
 def _compare(checked: Claim, claimed: Claim) -> None:
@@ -157,6 +179,7 @@ def base_row(run: Run) -> Row:
         "solver": run.solver,
         "seed": run.seed,
         "problem": run.problem,
+        "sense": PROBLEMS[run.problem].sense(run.data),
         "engine": run.settings.engine,
         "propagators": " ".join(run.settings.propagators),
         "search": run.settings.search_text,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from portfolio.execution.execute import base_row, execute
+from portfolio.execution.execute import base_row, execute, in_own_sense
 from portfolio.execution.observer import Observer
 from portfolio.results.rows import Row
 from portfolio.spec.run import Run
@@ -32,4 +32,4 @@ class Job:
 
     def stopped_row(self, run: Run, verdict: Row) -> Row:
         """For a run whose process crashed or was killed. `verdict` has what the supervisor knows."""
-        return base_row(run) | verdict
+        return in_own_sense(base_row(run) | verdict)

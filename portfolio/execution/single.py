@@ -1,6 +1,6 @@
 """One run in this process, without Ray or a journal."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from portfolio.problems.base import Answer, Problem, problem_named
 from portfolio.results.rows import Row
 from portfolio.solvers.base import Backend
 from portfolio.solvers.settings import settings_for
-from portfolio.spec.config import Limits, SolverConfig
+from portfolio.spec.config import Flattening, Limits, SolverConfig
 from portfolio.spec.plugins import use_plugins
 from portfolio.spec.run import Run
 from portfolio.spec.settings import NATIVE
@@ -25,6 +25,7 @@ class Solved:
     row: Row
     faults: list[str]
     interrupted: bool
+    text: str | None = None  # of the solution, if the problem has its own way to show one
 
 
 def solve_file(
@@ -39,6 +40,8 @@ def solve_file(
     all_solutions: bool = False,
     plugins: Iterable[Path] = (),
     start: Answer | None = None,
+    data: Sequence[Path] = (),
+    flattening: dict[str, Any] | None = None,
 ) -> Solved:
     """`solver`, `limits` and `generate` are written as in a config."""
     use_plugins(plugins)
@@ -48,7 +51,7 @@ def solve_file(
         settings = settings_for(problem, config, all_solutions)
         if start is not None and settings.engine != NATIVE:
             raise ModelError(f"the engine {settings.engine} takes no start")
-        instance = one_instance(problem, file, generate)
+        instance = one_instance(problem, file, generate, data, Flattening.parse(flattening or {}))
         name = "/".join(filter(None, ["+".join(config.propagators), settings.search_text])) or settings.engine
         run = Run(
             "",
@@ -72,7 +75,8 @@ def solve_run(run: Run, instance: Instance, make_backend: Callable[[Run], Backen
     published = (
         {} if run.settings.variant else {instance.name: (instance.bounds.lower, instance.bounds.upper)}
     )
-    return Solved(row, faults([row], published), interrupted)
+    text = None if row["solution"] is None else problem_named(run.problem).text(run.data, row["solution"])
+    return Solved(row, faults([row], published), interrupted, text)
 
 
 def _attempt(run: Run, make_backend: Callable[[Run], Backend] | None) -> tuple[Row, bool]:
@@ -90,9 +94,15 @@ def _attempt(run: Run, make_backend: Callable[[Run], Backend] | None) -> tuple[R
         return error_row(run, error), False
 
 
-def one_instance(problem: Problem[Any], file: Path | None, generate: dict[str, Any] | None) -> Instance:
+def one_instance(
+    problem: Problem[Any],
+    file: Path | None,
+    generate: dict[str, Any] | None,
+    data: Sequence[Path] = (),
+    flattening: Flattening | None = None,
+) -> Instance:
     if file is not None and not generate:
-        return Library(problem).one(file)
+        return Library(problem, flattening).one(file, data)
     if file is not None or (not generate and problem.seeded):
         raise InputError("give either an instance file or --generate KEY=VALUE")
     instances = generated(problem, generate or {})

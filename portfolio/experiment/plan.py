@@ -1,13 +1,14 @@
 """An experiment, read and validated: every instance by every solver by every seed."""
 
 import functools
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from portfolio.experiment.batch import Batch
 from portfolio.experiment.instances import Instance, Library, uniquely_named
 from portfolio.experiment.solvers import named_solvers
+from portfolio.experiment.spanning import config_for
 from portfolio.experiment.study import Study, read_study
 from portfolio.problems.base import Problem, problem_named
 from portfolio.public.sets import credit, set_of
@@ -26,21 +27,35 @@ QUICKSTART = Path(__file__).parent.parent / "quickstart.yaml"
 MAX_RUNS = 2_000_000
 
 
+class Part(NamedTuple):
+    """What is done on the instances of one problem."""
+
+    solvers: dict[str, Settings]
+    study: Study
+
+    def solver_keys(self, limits: dict[str, Any]) -> list[str]:
+        return told_apart(digest([each, limits, *self.study.key_parts()]) for each in self.solvers.values())
+
+
 @dataclass(frozen=True)
 class Plan:
     name: str
-    problem: str
     instances: list[Instance]
-    solvers: dict[str, Settings]
+    parts: dict[str, Part]  # by problem. Their solvers have the same names.
     seeds: tuple[int, ...]
     limits: Limits
     baseline: str | None
-    study: Study = Study()  # noqa: RUF009 (frozen)
     plugins: tuple[Bundle, ...] = ()  # a node calls `load_plugins` on them before it unpickles any run
 
+    @property
+    def solvers(self) -> dict[str, Settings]:
+        """As they are on the first problem."""
+        return next(iter(self.parts.values())).solvers
+
     def run(self, key: str, instance: str, solver: str, seed: int) -> Run:
-        data = self._instances_by_name[instance].data
-        return Run(key, self.problem, instance, data, solver, self.solvers[solver], seed, self.limits)
+        found = self._instances_by_name[instance]
+        settings = self.parts[found.problem].solvers[solver]
+        return Run(key, found.problem, instance, found.data, solver, settings, seed, self.limits)
 
     @functools.cached_property
     def _instances_by_name(self) -> dict[str, Instance]:
@@ -49,23 +64,32 @@ class Plan:
     def record(self) -> dict[str, Any]:
         """What the journal keeps of it: enough to name, check and tabulate the runs."""
         limits = self.limits.model_dump(exclude_defaults=True)
-        instance_keys = told_apart(digest([self.problem, instance.data]) for instance in self.instances)
-        solver_keys = told_apart(
-            digest([settings, limits, *self.study.key_parts()]) for settings in self.solvers.values()
-        )
+        instance_keys = told_apart(digest([instance.problem, instance.data]) for instance in self.instances)
+        (_, first), *others = self.parts.items()
+        other_keys = {problem: part.solver_keys(limits) for problem, part in others}
         sets = {set_of(instance.path) for instance in self.instances if instance.path}
         return {
             "name": self.name,
-            "problem": self.problem,
-            **self.study.record(),
+            "problem": ", ".join(self.parts),
+            **first.study.record(),
             "baseline": self.baseline,
             "limits": limits,
             "plugins": {plugin.digest: plugin.name or plugin.files[0][0] for plugin in self.plugins},
             "credits": [text for text in map(credit, sorted(sets)) if text],
             "seeds": list(self.seeds),
             "solvers": [
-                {"name": name, "key": key, **asdict(settings), "variant": settings.variant or ""}
-                for (name, settings), key in zip(self.solvers.items(), solver_keys, strict=True)
+                {
+                    "name": name,
+                    "key": key,
+                    **asdict(first.solvers[name]),
+                    "variant": ", ".join(
+                        filter(None, (part.solvers[name].variant for part in self.parts.values()))
+                    ),
+                    **(
+                        {"keys": {problem: keys[k] for problem, keys in other_keys.items()}} if others else {}
+                    ),
+                }
+                for k, (name, key) in enumerate(zip(first.solvers, first.solver_keys(limits), strict=True))
             ],
             "instances": [
                 {
@@ -73,6 +97,7 @@ class Plan:
                     "key": key,
                     **asdict(instance.bounds),
                     "labels": list(instance.labels),
+                    **({"problem": instance.problem} if others else {}),
                 }
                 for instance, key in zip(self.instances, instance_keys, strict=True)
             ],
@@ -87,8 +112,41 @@ def load_plan(path: Path) -> Plan:
     with document.blame():
         config = Config.parse(document.data)
     plugins = _load_plugins(config, document)
+    problems = _problems(config, document)
+    distinct = list(dict.fromkeys(problems))
+    parts = {each.name: _part(config_for(config, each, distinct), each, document) for each in distinct}
+    first = parts[problems[0].name]
+    instances = _instances(config, problems, document, len(first.solvers) * len(config.seeds))
+    with document.blame("replay", "trees"):
+        for problem, part in parts.items():
+            part.study.require_trees(
+                problem, (each for each in instances if each.problem == problem), config.seeds
+            )
+    used = {digest for part in parts.values() for each in part.solvers.values() for digest in each.plugins}
+    plugins += [bundle for bundle in map(active_plugin, sorted(used)) if bundle not in plugins]
+    name = config.name or printable(path.stem)
+    plan = Plan(name, instances, parts, config.seeds, config.limits, config.baseline, tuple(plugins))
+    for problem, instance in {each.problem: each for each in reversed(instances)}.items():
+        for name, settings in parts[problem].solvers.items():
+            with document.blame("solvers" if name in config.solvers else "grid", name):
+                backend_for(problem_named(problem), settings.engine).try_out(
+                    plan.run("", instance.name, name, 0)
+                )
+    return plan
+
+
+def _problems(config: Config, document: Document) -> list[Problem[Any]]:
+    """Of each entry of `instances`."""
     with document.blame("problem"):
-        problem = problem_named(config.problem)
+        problem_named(config.problem)
+    problems = []
+    for position, source in enumerate(config.instances):
+        with document.blame("instances", position, "problem"):
+            problems.append(problem_named(config.problem_of(source)))
+    return problems
+
+
+def _part(config: Config, problem: Problem[Any], document: Document) -> Part:
     solvers = named_solvers(config, problem, document)
     with document.blame():
         if config.baseline is not None and config.baseline not in solvers:
@@ -98,27 +156,7 @@ def load_plan(path: Path) -> Plan:
         if config.limits.time is None and config.limits.backtracks is None:
             raise ModelError("limits needs `time` or `backtracks`", ("limits",))
     study, solvers = read_study(config, solvers, document)
-    instances = _instances(config, problem, document, len(solvers) * len(config.seeds))
-    with document.blame("replay", "trees"):
-        study.require_trees(problem.name, instances, config.seeds)
-    used = sorted({digest for settings in solvers.values() for digest in settings.plugins})
-    plugins += [bundle for bundle in map(active_plugin, used) if bundle not in plugins]
-    name = config.name or printable(path.stem)
-    plan = Plan(
-        name,
-        problem.name,
-        instances,
-        solvers,
-        config.seeds,
-        config.limits,
-        config.baseline,
-        study,
-        tuple(plugins),
-    )
-    for name, settings in solvers.items():
-        with document.blame("solvers" if name in config.solvers else "grid", name):
-            backend_for(problem, settings.engine).try_out(plan.run("", plan.instances[0].name, name, 0))
-    return plan
+    return Part(solvers, study)
 
 
 def _load_plugins(config: Config, document: Document) -> list[Bundle]:
@@ -130,7 +168,9 @@ def _load_plugins(config: Config, document: Document) -> list[Bundle]:
     return plugins
 
 
-def _instances(config: Config, problem: Problem[Any], document: Document, runs_each: int) -> list[Instance]:
+def _instances(
+    config: Config, problems: list[Problem[Any]], document: Document, runs_each: int
+) -> list[Instance]:
     """Too many are refused before any is generated."""
 
     def refuse_above_limit(count: int) -> None:
@@ -140,12 +180,16 @@ def _instances(config: Config, problem: Problem[Any], document: Document, runs_e
     expected = 0
     for position, source in enumerate(config.instances):
         with document.blame("instances", position, "generate"):
-            expected += 1 if source.generate is None else Batch(problem, source.generate).size
+            expected += 1 if source.generate is None else Batch(problems[position], source.generate).size
             refuse_above_limit(expected)
-    library, instances = Library(problem), []
+    libraries = {problem.name: Library(problem, config.flattening) for problem in problems}
+    instances = []
     for position, source in enumerate(config.instances):
         with document.blame("instances", position):
-            instances += library.from_source(source, document.path.parent)
+            name = problems[position].name
+            label = (name,) if len(libraries) > 1 else ()
+            found = libraries[name].from_source(source, document.path.parent)
+            instances += [replace(each, problem=name, labels=(*each.labels, *label)) for each in found]
             refuse_above_limit(len(instances))
     with document.blame("instances"):
         return uniquely_named(instances)

@@ -36,6 +36,13 @@ class Tradeoff(NamedTuple):
     is_lexicographic: bool = False  # else the answer is their Pareto front
 
 
+class Reservation(NamedTuple):
+    """Something that our model assumes and the instance does not say."""
+
+    note: str
+    voids_proof: bool
+
+
 class Problem(ABC, Generic[Data]):
     """`Data` is one instance: a frozen dataclass of numbers, strings and tuples. Objectives are minimised.
 
@@ -44,6 +51,7 @@ class Problem(ABC, Generic[Data]):
 
     name: ClassVar[str]
     constraints: ClassVar[tuple[str, ...]]  # the kinds whose propagators a user may choose
+    has_all_constraints: ClassVar[bool] = True  # if not, a row names only the rules that its instance needs
     default_propagators: ClassVar[tuple[str, ...]] = ()  # if they differ from those of the constraints
     default_search: ClassVar[str] = "auto"
     suffix: ClassVar[str] = ".txt"  # of the files that `write` makes
@@ -72,6 +80,17 @@ class Problem(ABC, Generic[Data]):
     @abstractmethod
     def check(self, data: Data, answer: Answer, /) -> int | None:
         """The answer's objective, or InvalidSolution. It must share no code with the model."""
+
+    def sense(self, data: Data, /) -> str:
+        """With `maximize`, the model and the checker give minus the objective, and rows show it as it is."""
+        return "minimize"
+
+    def reservation(self, data: Data, answer: Answer | None, /) -> Reservation | None:
+        return None
+
+    def text(self, data: Data, answer: Answer, /) -> str | None:
+        """What `portfolio solve` prints in place of the answer's entries."""
+        return None
 
     def picture(self, data: Data, answer: Answer, /) -> Picture | None:
         """How the report draws a solution."""

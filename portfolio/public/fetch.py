@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
 from portfolio.errors import InputError, RunnerError
-from portfolio.public.sets import Origin, data_folder, known_origins, table_rows
+from portfolio.public.sets import TREE, Origin, data_folder, known_origins, part_of_tree, table_rows
 from portfolio.reading.text import MAX_BYTES
 from solver_core.errors import unknown
 
@@ -19,7 +19,7 @@ GITHUB = "https://github.com"
 STAMP = ".fetched"  # in a set's folder: the format's version, the origins, and the files that came from them
 
 _COLUMNS = {
-    "set": r"\w[\w.+-]*/\w[\w.+-]*",
+    "set": rf"\w[\w.+-]*/\w[\w.+-]*|{TREE}",
     "repository": r"[^-].*",
     "commit": r"[0-9a-f]{40}|[0-9a-f]{64}",
     "folder": r"(?!/|(.*/)?\.\.(/|$)).*",
@@ -37,7 +37,10 @@ class Fetched:
 
 def fetch_sets(names: Sequence[str], mirror: str | None, table: Path | None) -> Iterator[Fetched]:
     """A name is a set, or a problem for all its sets. A wrong one is refused before anything is fetched."""
-    origins = origins_in(table)
+    origins = list(origins_in(table))
+    for name in {name.strip("/") for name in names} - {origin.set for origin in origins}:
+        if name.startswith(f"{TREE}/") and re.fullmatch(_COLUMNS["set"], name):
+            origins += [part_of_tree(origin, name) for origin in origins if origin.set == TREE]
     sets = list(dict.fromkeys(origin.set for origin in origins))
     chosen = [each for name in names for each in _sets_named(name, sets)]
     for name in dict.fromkeys(chosen):
@@ -106,9 +109,11 @@ def _store(files: dict[str, bytes], folder: Path, stamp: str) -> int:
         draft = Path(temporary, "set")
         draft.mkdir()
         for name, content in (missing | {STAMP: stamp.encode(errors="surrogateescape")}).items():
+            (draft / name).parent.mkdir(parents=True, exist_ok=True)
             (draft / name).write_bytes(content)
         if folder.exists():
             for name in [*missing, STAMP]:
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (draft / name).replace(folder / name)
         else:
             draft.replace(folder)
@@ -157,10 +162,11 @@ def _instances(place: Path, origin: Origin) -> Iterator[tuple[str, bytes]]:
                 if member.isfile() and wanted(name, member.size) and (file := archive.extractfile(member)):
                     yield name, file.read()
         return
-    for path in sorted(place.rglob("*") if origin.folder.endswith("**") else place.glob("*")):
+    is_tree = origin.set.partition("/")[0] == TREE
+    for path in sorted(place.rglob("*") if is_tree or origin.folder.endswith("**") else place.glob("*")):
         is_plain = path.is_file() and not path.is_symlink() and ".git" not in path.parts
         if is_plain and wanted(path.name, path.stat().st_size):
-            yield path.name, path.read_bytes()
+            yield path.relative_to(place).as_posix() if is_tree else path.name, path.read_bytes()
 
 
 def _git(clone: Path, *arguments: str) -> None:

@@ -4,8 +4,8 @@ import csv
 import functools
 import os
 from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
 
 import platformdirs
 
@@ -27,6 +27,14 @@ class Origin:
     authors: str = ""
     licence: str = ""  # the repository's
     bounds_from: str = ""
+
+
+TREE = "minizinc"  # the one set that keeps its folders. Each of them is a set too.
+
+
+def part_of_tree(origin: Origin, name: str) -> Origin:
+    folder = PurePosixPath(origin.folder, name.partition("/")[2])
+    return replace(origin, set=name, folder=str(folder))
 
 
 def data_folder() -> Path:
@@ -58,7 +66,11 @@ def known_origins() -> tuple[Origin, ...]:
 
 def credit(name: str) -> str | None:
     """Such as `jobshop/ft: Fisher and Thompson 1963, from tamy0612/JSPLIB`."""
-    origins = [origin for origin in known_origins() if origin.set == name]
+    origins = [
+        origin
+        for origin in known_origins()
+        if origin.set == name or origin.set == TREE == name.partition("/")[0]
+    ]
     repositories = " and ".join(origin.repository for origin in origins)
     return f"{name}: {origins[0].authors}, from {repositories}" if origins else None
 

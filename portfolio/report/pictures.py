@@ -43,12 +43,12 @@ def read_pictures(folder: Path, keys: Container[str]) -> dict[str, bytes]:
 def _lines(results: Results, plan: "Plan") -> Iterator[str]:
     from portfolio.problems.base import problem_named
 
-    problem, best = problem_named(plan.problem), _best_runs(results)
-    models = {solver["name"]: solver.get("model") for solver in results.plan["solvers"]}
+    best = _best_runs(results)
     for instance in plan.instances:
         if row := best.get(instance.name):
             try:
-                options = problem.model_options.parse(models[row["solver"]] or {})
+                problem = problem_named(instance.problem)
+                options = plan.run("", instance.name, row["solver"], 0).model_options
                 if picture := problem.picture_variant(instance.data, row["solution"], options):
                     record = {"key": row["key"], **picture._asdict()}
                     yield json.dumps(record, separators=(",", ":"), default=float, allow_nan=False)

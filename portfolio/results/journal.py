@@ -26,7 +26,8 @@ def planned_runs(plan: dict[str, Any]) -> Iterator[tuple[str, str, str, int]]:
     for instance in plan["instances"]:
         for seed in plan["seeds"]:
             for solver in plan["solvers"]:
-                yield run_key(instance["key"], solver["key"], seed), instance["name"], solver["name"], seed
+                key = solver.get("keys", {}).get(instance.get("problem"), solver["key"])
+                yield run_key(instance["key"], key, seed), instance["name"], solver["name"], seed
 
 
 def _named(row: Row, instance: str, solver: str) -> Row:

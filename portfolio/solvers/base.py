@@ -43,6 +43,7 @@ class Backend(ABC):
     counts_backtracks: ClassVar[bool] = False  # if not, it needs a time limit
     can_prove: ClassVar[bool] = True
     finds_fronts: ClassVar[bool] = False  # whether its proof covers several objectives
+    is_outside: ClassVar[bool] = False  # it has a model of its own, and its solutions are slow to check
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -59,6 +60,11 @@ class Backend(ABC):
     @classmethod
     def files(cls, options: Any, base: Path) -> Bundle | None:
         """Those of the user's that it needs on every node."""
+        return None
+
+    @classmethod
+    def lack(cls, options: dict[str, Any]) -> str | None:
+        """Why this machine cannot do runs with these settled options, if another can."""
         return None
 
     @classmethod

@@ -108,7 +108,7 @@ class Native(Backend):
             notes += (f"the checker saw {self._submitted:,} of the solutions",)
         proved = result.status in ("optimal", "infeasible")
         fields = {
-            "propagators": " ".join(self.solver.rules_at_work(self.run.settings.propagators)),
+            "propagators": " ".join(self.rules_at_work()),
             "learning": result.nogoods is not None,
             "nogoods": result.nogoods,
             "nogood_length": result.nogood_length and round(result.nogood_length, 2),
@@ -123,6 +123,12 @@ class Native(Backend):
             notes,
             fields,
         )
+
+    def rules_at_work(self) -> list[str]:
+        chosen = self.run.settings.propagators
+        if not PROBLEMS[self.run.problem].has_all_constraints:
+            chosen = tuple(name for name in chosen if name in self.solver.rules_in_use)
+        return self.solver.rules_at_work(chosen)
 
     def _submit_last(self, submit: Submit) -> None:
         result = self.solver.result()

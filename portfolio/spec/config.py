@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, ConfigDict, Field, model_validator
 
 from solver_core.errors import ModelError
-from solver_core.options import Options
+from solver_core.options import Options, field_name
 
 DEFAULT_SECONDS = 60.0
 
@@ -79,8 +79,17 @@ class Grid(Options):
 
 
 class Source(Options):
-    """Exactly one of `files`, `set` and `generate`. A plain string means `files`."""
+    """Exactly one of `files`, `set`, `generate` and `mzn`. A plain string means `files`."""
 
+    problem: str | None = None
+    """The problem of these instances, if it is not the config's."""
+    mzn: str | None = None
+    """A MiniZinc model, or a pattern for several, relative to the config."""
+    data: Annotated[
+        tuple[Annotated[tuple[str, ...], BeforeValidator(listed)], ...], BeforeValidator(listed)
+    ] = ()
+    """For `mzn`: one pattern or a list. Each .dzn or .json file makes an instance. The patterns of an inner
+    list are read together, as in `[[common.dzn, "cases/*.dzn"]]`."""
     files: str | None = None
     """A file, folder or pattern, relative to the config."""
     set: Label | None = None
@@ -95,9 +104,22 @@ class Source(Options):
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if sum(kind is not None for kind in (self.files, self.set, self.generate)) != 1:
-            raise ModelError("an entry of instances is a file pattern, `set: NAME`, or `generate: {...}`")
+        if sum(kind is not None for kind in (self.files, self.set, self.generate, self.mzn)) != 1:
+            raise ModelError(
+                "an entry of instances is a file pattern, `set: NAME`, or `generate: {...}`; or `mzn: MODEL`"
+            )
+        if self.data and self.mzn is None:
+            raise ModelError("`data` needs `mzn`, the model that reads it", ("data",))
+        if self.mzn is not None and (self.problem or "minizinc").strip().lower() != "minizinc":
+            raise ModelError("`mzn` is for the problem minizinc", ("problem",))
         return self
+
+
+class Flattening(Options):
+    time: float = Field(300.0, gt=0)
+    """Elapsed seconds that MiniZinc may take to flatten one instance."""
+    memory: Annotated[int, BeforeValidator(_bytes)] = Field(8 * 10**9, ge=1)
+    """The resident size that it may reach, with a unit as in `limits`. The default is 8GB."""
 
 
 class ReplayOptions(Options):
@@ -118,7 +140,7 @@ class Config(Options):
     name: Label | None = None
     """Results go to `results/<name>`. The default is the file's stem."""
     problem: str
-    """A problem of the catalogue, or of a plug-in."""
+    """A problem of the catalogue, or of a plug-in. Entries of `instances` may name their own."""
     plugins: Annotated[tuple[str, ...], BeforeValidator(listed)] = ()
     """Files or package folders with your own rules, searches and problems, relative to the config."""
     mode: Literal["solve", "replay"] = "solve"
@@ -154,3 +176,18 @@ class Config(Options):
     """Fictional propagators, such as `energetic:reduce=0.9`. They need `track`."""
     replay: ReplayOptions | None = None
     """Settings for `mode: replay`."""
+    flattening: Flattening = Flattening()
+    """Limits for turning a MiniZinc model into FlatZinc, which happens before any run."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _problem_of_the_entries(cls, data: Any) -> Any:
+        """`problem` may be left out if every entry has its own."""
+        if not isinstance(data, dict) or "problem" in map(field_name, data):
+            return data
+        entries = [each if isinstance(each, dict) else {} for each in listed(data.get("instances"))]
+        own = [each.get("problem") or ("mzn" in each and "minizinc") for each in entries]
+        return data | {"problem": own[0]} if own and all(own) else data
+
+    def problem_of(self, source: Source) -> str:
+        return source.problem or (self.problem if source.mzn is None else "minizinc")

@@ -31,8 +31,13 @@ class StoreBuilder(Blueprint):
         on_domain: Iterable[int] = (),
         on_fixed: Iterable[int] = (),
         priority: Priority | None = None,
+        itemised: bool = False,
     ) -> None:
-        """Run `propagator` at the root, and whenever one of these variables changes in that way."""
+        """Run `propagator` at the root, and whenever one of these variables changes in that way.
+
+        If `itemised`, it must take every change from `store.next_change`, or fail. That numbers the variables
+        from 0 in the order of these arguments, and also reports the propagator's own changes.
+        """
         on_min, on_domain, on_fixed = _plain(on_min), _plain(on_domain), _plain(on_fixed)
         on_bounds = _plain(on_bounds) + on_domain
         posted = Posted(
@@ -45,6 +50,14 @@ class StoreBuilder(Blueprint):
             on_fixed,
             self.origin,
         )
+        if itemised:
+            both = len(on_min) + len(on_bounds)
+            posted.slots = [
+                *range(both),
+                *range(len(on_min), both),
+                *range(both - len(on_domain), both + len(on_fixed)),
+            ]
+            posted.idempotent = False
         # With one variable in two places, narrowing one place changes what was read at the other.
         if posted.idempotent and len(posted.scope) < len(on_min) + len(on_bounds) + len(on_fixed):
             posted.idempotent = False

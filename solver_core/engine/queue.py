@@ -57,7 +57,3 @@ class Queue(Struct):
             self.occupied &= ~(1 << priority)
         self.following[propagator] = IDLE
         return propagator
-
-    def clear(self) -> None:
-        while self.occupied:
-            self.take()

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from solver_core.engine.domains import DECISION, NONE, UNCHANGED
+from solver_core.engine.inboxes import Inboxes
 from solver_core.engine.precedences import Precedences
 from solver_core.engine.queue import Priority, Queue
 from solver_core.engine.reason import Reason
@@ -43,6 +44,10 @@ class Propagator(Struct):
         """
         return False
 
+    def parts(self) -> Sequence[Sequence[int]]:
+        """If it holds many constraints, the variables of each. When it fails, `store.hint` says which did."""
+        return ()
+
     @classmethod
     def explains(cls) -> bool:
         return cls.explain is not Propagator.explain
@@ -64,6 +69,11 @@ class Posted:
     on_hole: list[int]
     on_fixed: list[int]
     origin: Any  # the constraint that it enforces, or None if a search added it
+    slots: Sequence[int] = ()  # if it is itemised: per entry of the three lists, the variable's number
+
+    @property
+    def slot_count(self) -> int:
+        return max(self.slots) + 1 if self.slots else 0
 
     @property
     def scope(self) -> set[int]:
@@ -86,18 +96,21 @@ class Blueprint:
         self.origin: Any = None
         self.failed = False
 
-    def watchers(self) -> list[list[int]]:
-        """The propagators to wake, in the order of `Store.watchers`."""
-        count = len(self.bounds)
-        lists: list[list[int]] = [[] for _ in range(4 * count)]
+    def watchers(self) -> Lists:
+        """As `Store.watchers`."""
+        count, first_slot = len(self.bounds), 0
+        events: list[int] = []
+        items: list[int] = []
         for index, posted in enumerate(self.posted):
-            for x in posted.on_min:
-                lists[x].append(index)
-            for x in posted.on_hole:
-                lists[2 * count + x // 2].append(index)
-            for x in posted.on_fixed:
-                lists[3 * count + x // 2].append(index)
-        return lists
+            events += posted.on_min
+            events += [2 * count + x // 2 for x in posted.on_hole]
+            events += [3 * count + x // 2 for x in posted.on_fixed]
+            items += [~(first_slot + slot) for slot in posted.slots] or [index] * (len(events) - len(items))
+            first_slot += posted.slot_count
+        watchers, order = Lists([]), np.argsort(np.array(events, np.int64), kind="stable")
+        watchers.starts = np.searchsorted(np.array(events, np.int64)[order], np.arange(4 * count + 1))
+        watchers.items = np.array(items, np.int64)[order]
+        return watchers
 
 
 class Store(Precedences):
@@ -108,7 +121,8 @@ class Store(Precedences):
 
     propagators: list[Propagator]
     idempotent: Ints
-    watchers: Lists  # per event, then per variable for its being fixed
+    watchers: Lists  # per event, then per variable for its being fixed: propagators, or ~slot
+    inboxes: Inboxes
     watches_fixing: bool
     queue: Queue
     to_fix: Ints  # the variables that a solution fixes
@@ -133,7 +147,8 @@ class Store(Precedences):
         posted = blueprint.posted
         self.propagators = [entry.propagator for entry in posted]
         self.idempotent = np.array([entry.idempotent for entry in posted])
-        self.watchers = Lists(blueprint.watchers())
+        self.watchers = blueprint.watchers()
+        self.inboxes = Inboxes([entry.slot_count for entry in posted])
         self.watches_fixing = any(entry.on_fixed for entry in posted)
         self.queue = Queue([entry.priority for entry in posted])
         for index in range(len(posted)):
@@ -182,9 +197,16 @@ class Store(Precedences):
             self.running, self.cause = NONE, DECISION
         while self.events_read < self.events_written:
             self.changed_by[self._next_event()] = UNCHANGED
-        self.queue.clear()
+        if self.culprit != NONE:
+            self.inboxes.clear(self.culprit)
+        while self.queue.occupied:
+            self.inboxes.clear(self.queue.take())
         self.failed, self.cause = False, DECISION
         return FAILED
+
+    def next_change(self) -> int:
+        """For a propagator that was added as `itemised`: the number of a changed variable, or NONE."""
+        return self.inboxes.take(self.cause)
 
     def _note_failure(self) -> None:
         pass
@@ -223,5 +245,8 @@ class Store(Precedences):
     @inline
     def _wake(self, event: int, cause: int) -> None:
         for i in self.watchers.span(event):
-            if self.watchers.items[i] != cause:
-                self.queue.add(self.watchers.items[i])
+            watcher = self.watchers.items[i]
+            if watcher < 0:
+                self.queue.add(self.inboxes.add(~watcher))
+            elif watcher != cause:
+                self.queue.add(watcher)

@@ -1,4 +1,4 @@
-"""The constraints that comparisons and `Model.maximum` stand for."""
+"""The constraints that comparisons, their connectives, `Model.maximum` and `Model.minimum` stand for."""
 
 from __future__ import annotations
 
@@ -7,17 +7,99 @@ from dataclasses import dataclass
 from random import Random
 from typing import Any, Literal
 
+from solver_core.errors import ModelError
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import VariableSource, example_origin, example_variable
 from solver_core.model.left_shift import LeftShift
 from solver_core.model.solution import Solution
-from solver_core.model.variables import Variable, WeightedSum
+from solver_core.model.variables import Computed, Variable, WeightedSum, variables_in
 
 Relation = Literal["<=", "==", "!="]
 
 
+class Condition(Constraint):
+    """A comparison, or comparisons joined by `&`, `|`, `~` and `implies`. A variable in 0..1 is one too."""
+
+    def __or__(self, other: Any) -> Condition:
+        parts = self, as_condition(other)
+        return Either(
+            [each for part in parts for each in (part.options if isinstance(part, Either) else [part])]
+        )
+
+    def __and__(self, other: Any) -> Condition:
+        return ~(~self | ~as_condition(other))
+
+    __ror__, __rand__ = __or__, __and__
+
+    def __invert__(self) -> Condition:
+        return self.inner if isinstance(self, Not) else Not(self)
+
+    def implies(self, other: Any) -> Condition:
+        """If this holds, so does the other."""
+        return ~self | other
+
+
+def as_condition(item: Any) -> Condition:
+    if isinstance(item, Condition):
+        return item
+    if isinstance(item, bool):
+        return Not(Either([])) if item else Either([])
+    if isinstance(item, Variable) and item.low >= 0 and item.high <= 1:
+        return item >= 1  # type: ignore[operator,return-value]
+    raise ModelError(
+        f"expected a comparison or a variable within 0..1, not {item!r:.80}; "
+        "a comparison beside & or | needs brackets"
+    )
+
+
+class Formula(Condition):
+    """A condition that no rule enforces as it stands. `Model.add` breaks it down."""
+
+
 @dataclass(eq=False)
-class Precedence(Constraint):
+class Either(Formula):
+    options: Sequence[Condition]
+
+    @property
+    def variables(self) -> Sequence[Variable]:
+        return [x for each in self.options for x in each.variables]
+
+    def holds(self, solution: Solution) -> bool:
+        return any(each.holds(solution) for each in self.options)
+
+
+@dataclass(eq=False)
+class Not(Formula):
+    inner: Condition
+
+    @property
+    def variables(self) -> Sequence[Variable]:
+        return self.inner.variables
+
+    def holds(self, solution: Solution) -> bool:
+        return not self.inner.holds(solution)
+
+
+@dataclass(eq=False)
+class Comparison(Formula):
+    """As `Linear`, with terms that are computed. It is false if it divides by zero."""
+
+    expression: WeightedSum
+    relation: Relation
+
+    @property
+    def variables(self) -> Sequence[Variable]:
+        return variables_in(self.expression)
+
+    def holds(self, solution: Solution) -> bool:
+        try:
+            return Linear(self.expression, self.relation).holds(solution)
+        except ZeroDivisionError:
+            return False
+
+
+@dataclass(eq=False)
+class Precedence(Condition):
     """first + gap ≤ second."""
 
     kind = "precedence"
@@ -46,7 +128,7 @@ class Precedence(Constraint):
 
 
 @dataclass(eq=False)
-class Linear(Constraint):
+class Linear(Condition):
     """`expression` stands in `relation` to zero."""
 
     kind = "linear"
@@ -84,7 +166,9 @@ class Linear(Constraint):
         return self.relation == "<=" and (falls or (len(terms) == 1 and shift.is_free(terms[0][1])))
 
 
-def compare(difference: WeightedSum, relation: Relation) -> Constraint:
+def compare(difference: WeightedSum, relation: Relation) -> Condition:
+    if any(isinstance(x, Computed) for _, x in difference.terms):
+        return Comparison(difference, relation)
     difference = difference.merged()
     by_sign = dict(difference.terms)
     if relation == "<=" and len(difference.terms) == 2 and by_sign.keys() == {1, -1}:
@@ -120,3 +204,26 @@ class Maximum(Constraint):
 
     def survives_left_shift(self, shift: LeftShift) -> bool:
         return shift.define(self.result, all(shift.falls(x) for x, _ in self.terms))
+
+
+@dataclass(eq=False)
+class Minimum(Constraint):
+    """`result` is made to equal the smallest `x + offset` of the terms."""
+
+    kind = "min"
+    deciding_rule = "min.bounds"
+    default_rules = (deciding_rule,)
+
+    result: Variable
+    terms: Sequence[tuple[Variable, int]]
+
+    @property
+    def variables(self) -> Sequence[Variable]:
+        return [self.result, *(x for x, _ in self.terms)]
+
+    def holds(self, solution: Solution) -> bool:
+        return solution[self.result] == min(solution[x] + offset for x, offset in self.terms)
+
+    @classmethod
+    def example(cls, model: VariableSource[Any], random: Random) -> Constraint:
+        return cls(**vars(Maximum.example(model, random)))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import Any, ClassVar
 
@@ -22,6 +22,7 @@ class Constraint:
     deciding_rule: ClassVar[str]  # the cheapest that rejects every invalid full assignment
 
     def __init_subclass__(cls) -> None:
+        super().__init_subclass__()
         if "kind" in vars(cls):
             CONSTRAINTS.add(cls.kind, cls)
 
@@ -29,6 +30,10 @@ class Constraint:
     def variables(self) -> Sequence[Any]:
         """Each is an `IntVar`."""
         raise NotImplementedError
+
+    def mentions(self) -> Iterable[int]:
+        """The `id` of each variable, once for each relation on it that this stands for."""
+        return {x.id for x in self.variables}
 
     def holds(self, solution: Solution) -> bool:
         """The definition, against which the harness checks every rule."""
@@ -51,4 +56,7 @@ class Constraint:
         return False
 
     def __bool__(self) -> bool:
-        raise ModelError("a constraint has no truth value: pass it to model.add, one comparison at a time")
+        raise ModelError(
+            "a constraint has no truth value: pass it to model.add, one comparison at a time, "
+            "or join comparisons in brackets, as in (x < 3) | (y < 3)"
+        )

@@ -5,10 +5,14 @@ from collections.abc import Iterable, Sequence
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.errors import ModelError
 from solver_core.model.alternatives import Alternatives
-from solver_core.model.arithmetic import Linear, Maximum, Precedence
+from solver_core.model.annotation import Annotation
+from solver_core.model.arithmetic import Condition, Formula, Linear, Maximum, Minimum, Precedence
 from solver_core.model.constraint import Constraint
 from solver_core.model.expressions import Expression, IntVar, Task, as_expression, whole
 from solver_core.model.front import Front
+from solver_core.model.logic.encoder import Encoder
+from solver_core.model.logic.lowering import Lowering
+from solver_core.model.variables import variables_in
 
 
 def new_variable(count: int, low: int, high: int, values: frozenset[int] | None, name: str) -> IntVar:
@@ -31,6 +35,10 @@ class Model:
         self.objective: IntVar | None = None  # always minimised
         self.objective_sign = 1
         self.front: Front | None = None  # in place of `objective`, if there are several
+        self.annotation = Annotation()  # for the search of that name
+        self._encoder = Encoder(self.variables, self.constraints, self._variable)
+        self._lowering = Lowering(self._encoder)
+        self._stand_ins: dict[Formula, Constraint] = {}
 
     @property
     def objectives(self) -> Sequence[IntVar]:
@@ -118,21 +126,40 @@ class Model:
             if not isinstance(constraint, Constraint):
                 raise ModelError(f"expected a constraint, not {constraint!r}")
             self.check_own(constraint.variables)
+            if isinstance(constraint, Formula):
+                if constraint not in self._stand_ins:
+                    self._stand_ins[constraint] = self.variable_for(constraint) >= 1
+                constraint = self._stand_ins[constraint]
             self.constraints.append(constraint)
+            if constraint.dominance():  # it must see what is added after it
+                self._encoder.start_afresh()
 
     def remove(self, *constraints: Constraint) -> None:
         """Take back constraints that `add` was given."""
         for constraint in constraints:
+            if isinstance(constraint, Formula):
+                constraint = self._stand_ins.get(constraint, constraint)
             if constraint is self.front or not any(each is constraint for each in self.constraints):
                 raise ModelError("only a constraint that was added can be removed: keep it in a variable")
             self.constraints.remove(constraint)
 
-    def variable_for(self, expression: Expression | int) -> IntVar:
-        """A variable equal to the expression."""
+    def variable_for(self, expression: Expression | Condition | int) -> IntVar:
+        """A variable equal to the expression, whose divisors then cannot be zero.
+
+        For a comparison, or several that are joined, it is 1 if that holds and 0 if not.
+        """
+        if isinstance(expression, Condition):
+            self.check_own(expression.variables)
+            guard = self._lowering.guard(expression)
+            flag = self.variables[guard >> 1]
+            return self.variable_for(1 - flag) if guard & 1 else flag
         if isinstance(expression, IntVar):
             self.check_own([expression])
             return expression
-        expression = as_expression(expression).merged()
+        self.check_own(variables_in(as_expression(expression)))  # type: ignore[arg-type]
+        expression, undefined = self._lowering.linear(as_expression(expression))
+        for guard in undefined:
+            self._encoder.clause([guard ^ 1])
         x = self._variable(*expression.bounds())
         self.add(Linear(expression - x, "==", defines=x))
         return x
@@ -144,6 +171,15 @@ class Model:
             raise ModelError("the maximum of nothing is undefined")
         result = self._variable(max(x.low + c for x, c in terms), max(x.high + c for x, c in terms))
         self.add(Maximum(result, terms))
+        return result
+
+    def minimum(self, expressions: Iterable[Expression | int]) -> IntVar:
+        """A variable equal to the smallest of the expressions."""
+        terms = [self._as_offset(as_expression(expression)) for expression in expressions]
+        if not terms:
+            raise ModelError("the minimum of nothing is undefined")
+        result = self._variable(min(x.low + c for x, c in terms), min(x.high + c for x, c in terms))
+        self.add(Minimum(result, terms))
         return result
 
     def minimize(self, expression: Expression | int) -> None:
@@ -200,6 +236,6 @@ class Model:
             self.add(task.finish <= latest - (latest - deadline) * task.presence)
 
     def _as_offset(self, expression: Expression) -> tuple[IntVar, int]:
-        if len(expression.terms) == 1 and expression.terms[0][0] == 1:
+        if [(a, type(x)) for a, x in expression.terms] == [(1, IntVar)]:
             return expression.terms[0][1], expression.constant
         return self.variable_for(expression), 0

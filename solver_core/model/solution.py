@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from solver_core.model.variables import Variable, WeightedSum
+from solver_core.model.variables import Computed, Variable, WeightedSum
 
 
 class Interval(Protocol):
@@ -29,7 +29,9 @@ class Solution:
     def __getitem__(self, expression: Variable | WeightedSum) -> int:
         if isinstance(expression, Variable):
             return self.values[expression.id >> 1]
-        return expression.constant + sum(a * self.values[x.id >> 1] for a, x in expression.terms)
+        if isinstance(expression, Computed):
+            return expression.apply(*(self[operand] for operand in expression.operands))
+        return expression.constant + sum(a * self[x] for a, x in expression.terms)
 
     def starts(self, tasks: Iterable[Interval]) -> list[int]:
         return [self.values[task.start.id >> 1] for task in tasks]

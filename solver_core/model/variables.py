@@ -27,6 +27,25 @@ class Variable:
         self.name = name or f"x{id // 2}"
 
 
+class Computed:
+    """A term of a sum that is no variable, such as a product. A model gives it one when it needs one."""
+
+    low: int
+    high: int
+    name: str
+    operands: Sequence[WeightedSum]
+
+    def apply(self, *values: int) -> int:
+        raise NotImplementedError
+
+
+def variables_in(expression: WeightedSum) -> list[Variable]:
+    found: list[Variable] = []
+    for _, x in expression.terms:
+        found += [y for each in x.operands for y in variables_in(each)] if isinstance(x, Computed) else [x]
+    return found
+
+
 def ids(variables: Iterable[Variable]) -> Ints:
     return np.array([x.id for x in variables], np.int64)
 

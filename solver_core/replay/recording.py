@@ -9,7 +9,7 @@ from solver_core.kernels.struct import ints
 from solver_core.model.model import Model
 from solver_core.replay.fairness import outline, require_monotone, require_recordable
 from solver_core.replay.tree import CHUNK_RECORDS, DEFAULT_MEMORY, Summary, Tree, TreeWriter
-from solver_core.search.base import SearchSpec, normalized
+from solver_core.search.base import Search, SearchSpec, normalized
 from solver_core.solver import Solver
 
 
@@ -51,6 +51,10 @@ class RecordingSolver(Solver):
                 about=about or {},
             )
         )
+
+    def _make_search(self, spec: SearchSpec) -> Search:
+        self._setup.is_recorded = True
+        return super()._make_search(spec)
 
     def _make_room(self) -> None:
         super()._make_room()

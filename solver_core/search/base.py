@@ -70,6 +70,10 @@ class Brancher(Strategy):
     def on_failure(self, store: Store, variable: int) -> None:
         """Called at each failed node with the variable last branched on, or NONE at the root."""
 
+    def driver(self, setup: Setup) -> "Search | None":
+        """What runs it when it is the whole search, if not one depth-first tree."""
+        return None
+
     def needs_learning(self) -> bool:
         return False
 

@@ -17,7 +17,7 @@ import psutil
 from portfolio.errors import ProgramError
 
 POLL_SECONDS = 0.02
-GRACE_SECONDS = 0.5  # between SIGTERM and SIGKILL, in which to print a last solution
+GRACE_SECONDS = 0.5  # between the first signal and SIGKILL, in which to print a last solution
 LONGEST_LINE = 64 * 2**20
 ERROR_BYTES_KEPT = 2000
 
@@ -25,7 +25,11 @@ ERROR_BYTES_KEPT = 2000
 class Program:
     """Leaving the `with` block ends it and all that it started."""
 
-    def __init__(self, arguments: Sequence[str], folder: Path, limit: float | None) -> None:
+    def __init__(
+        self, arguments: Sequence[str], folder: Path, limit: float | None, interrupts: bool = False
+    ) -> None:
+        """If it `interrupts`, the limit is a SIGINT to the program alone, which must pass it on."""
+        self._interrupts = interrupts
         self.seconds = 0.0  # of CPU, over all its processes
         self.was_stopped = False
         self._limit, self._kill_at = limit, float("inf")
@@ -103,7 +107,10 @@ class Program:
             self._send(signal.SIGKILL)
         elif self._limit is not None and self.seconds + self._asleep >= self._limit and not self.was_stopped:
             self.was_stopped, self._kill_at = True, now + GRACE_SECONDS
-            self._send(signal.SIGTERM)
+            if self._interrupts:
+                self._process.send_signal(signal.SIGINT)
+            else:
+                self._send(signal.SIGTERM)
 
     def _measure(self) -> tuple[float, bool]:
         with suppress(psutil.Error):

@@ -40,7 +40,8 @@ class Racer:
     """Making it builds the model and compiles."""
 
     def __init__(self, run: Run) -> None:
-        self._run, self._formulation, self._solver = run, formulation_of(run), Native(run).solver
+        self._run, self._formulation, native = run, formulation_of(run), Native(run)
+        self._solver, self._rules = native.solver, tuple(native.rules_at_work())
 
     def leg(self, news: News) -> Report:
         solver, limits = self._solver, self._run.limits
@@ -64,7 +65,7 @@ class Racer:
             result.time,
             result.nodes,
             result.backtracks,
-            tuple(solver.rules_at_work(self._run.settings.propagators)),
+            self._rules,
         )
 
     def _find(self, solution: Solution) -> Find:

@@ -1,17 +1,29 @@
+from collections.abc import Iterable
 from random import Random
 
 from solver_core.model.constraint import Constraint
 from solver_core.model.examples import example_origin
+from solver_core.model.expressions import Expression, Task
 from solver_core.model.model import Model
 from solver_core.propagators.resource.constraint import Resource, example_tasks
+from solver_core.propagators.variable_cumulative.constraint import Amount, VariableCumulative
 
 
 class Cumulative(Resource):
-    """`Cumulative(tasks, demands, capacity)`: the running tasks never demand more than the capacity."""
+    """The running tasks never demand more than the capacity. Demands and capacity may be variables."""
 
     kind = "cumulative"
     deciding_rule = "cumulative.time-table"
     default_rules = (deciding_rule,)
+
+    def __init__(self, tasks: Iterable[Task], demands: Iterable[Amount], capacity: Amount) -> None:
+        demands = list(demands)
+        if any(isinstance(amount, Expression) for amount in (*demands, capacity)):
+            # It becomes another kind, so that nothing written for constant demands can mistake it for one.
+            self.__class__ = VariableCumulative  # type: ignore[assignment]
+            VariableCumulative.__init__(self, tasks, demands, capacity)  # type: ignore[arg-type]
+        else:
+            super().__init__(tasks, demands, capacity)  # type: ignore[arg-type]
 
     @classmethod
     def example(cls, model: Model, random: Random) -> Constraint:

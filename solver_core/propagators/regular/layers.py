@@ -5,12 +5,26 @@ from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
 from solver_core.errors import ModelError
 from solver_core.kernels.lists import Lists
-from solver_core.kernels.struct import IntMatrix, Ints
+from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.regular.constraint import Regular
-from solver_core.propagators.values import WIDEST_SPAN
+from solver_core.propagators.values import WIDEST_SPAN, reversible_from
 from solver_core.rules import rule
 from solver_core.setup import Setup
+
+
+def _arcs_on_paths(regular: Regular, arcs: IntMatrix) -> list[Ints]:
+    """Per position, those that lie on a path under the first bounds."""
+    source, value, target = arcs.T
+    layers, states = [], np.arange(regular.states) == 0
+    for x in regular.sequence:
+        layers.append(np.flatnonzero(states[source] & (value >= x.low) & (value <= x.high)))
+        states = np.bincount(target[layers[-1]], minlength=regular.states) > 0
+    states = np.isin(np.arange(regular.states), list(regular.accepting))
+    for position in reversed(range(len(layers))):
+        layers[position] = layers[position][states[target[layers[position]]]]
+        states = np.bincount(source[layers[position]], minlength=regular.states) > 0
+    return layers
 
 
 @rule("regular.layers", cost="O(n · transitions)", source="Pesant 2004", decides=True)
@@ -22,70 +36,101 @@ class Layers(Propagator):
 
     variables: Ints
     first_value: int
-    arcs_with: Lists  # per value from the first
-    source: Ints
+    source: Ints  # per arc
+    value: Ints
     target: Ints
-    accepting: Ints
-    # Per position and state: `stamp` if the start reaches it, and `stamp` + 1 if it also leads on to the end.
-    mark: IntMatrix
+    layers: Lists  # per position, its arcs. Those that are still on a path come first.
+    alive_until: int  # per position, a reversible place in `layers`
+    known_size: int  # per position, the reversible size of the domain that its arcs agree with
+    lost_arcs: Ints  # per position, the last call in which it did
+    state_mark: Ints
+    value_mark: Ints
+    is_plain: bool  # whether no variable has two positions, so that a size says all
     stamp: int
+    calls: int
 
-    def __init__(self, regular: Regular) -> None:
-        values = [value for _, value, _ in regular.arcs] or [0]
+    def __init__(self, setup: Setup, regular: Regular) -> None:
+        arcs = np.array(regular.arcs, np.int64).reshape(-1, 3)
+        values = arcs[:, 1].tolist() or [0]
         if max(values) - min(values) >= WIDEST_SPAN:
             raise ModelError(f"the values of an automaton may span at most {WIDEST_SPAN:,}")
         self.variables, self.first_value = ids(regular.sequence), min(values)
-        arcs_with: list[list[int]] = [[] for _ in range(min(values), max(values) + 1)]
-        for arc, (_, value, _) in enumerate(regular.arcs):
-            arcs_with[value - self.first_value].append(arc)
-        self.arcs_with, self.accepting = Lists(arcs_with), np.array(sorted(regular.accepting))
-        self.source = np.array([source for source, _, _ in regular.arcs])
-        self.target = np.array([target for _, _, target in regular.arcs])
-        self.mark = np.zeros((len(self.variables) + 1, regular.states), np.int64)
+        self.is_plain = len(set(regular.sequence)) == len(regular.sequence)
+        self.source, self.value, self.target = arcs.T
+        layers, self.layers = _arcs_on_paths(regular, arcs), Lists([])
+        self.layers.starts, self.layers.items = np.cumsum([0, *map(len, layers)]), np.concatenate(layers)
+        self.alive_until = reversible_from(setup, self.layers.starts[1:])
+        self.known_size, self.lost_arcs = setup.reversible(len(layers)), ints(len(layers))
+        self.state_mark, self.value_mark = ints(regular.states), ints(max(values) - min(values) + 1)
 
     @classmethod
     def post(cls, setup: Setup, regular: Regular) -> None:
-        propagator = cls(regular)
-        setup.allow_holes(propagator.variables)
-        setup.add(propagator, on_domain=propagator.variables)
+        if regular.sequence:
+            propagator = cls(setup, regular)
+            setup.allow_holes(propagator.variables)
+            setup.add(propagator, on_domain=propagator.variables)
+        elif 0 not in regular.accepting:
+            setup.fail()
 
     def propagate(self, store: Store) -> bool:
-        self.stamp += 2
-        self.mark[0, 0], end, is_accepted = self.stamp, len(self.variables), False
-        for position in range(end):
-            if not self._go_forward(store, position):
+        """A layer is looked at only if its domain or its neighbour has changed."""
+        self.calls += 1
+        count = len(self.variables)
+        for position in range(count):
+            if store.size(self.variables[position]) != store.get(self.known_size + position):
+                self._drop_arcs_without_value(store, position)
+            if position > 0 and self.lost_arcs[position - 1] == self.calls:
+                self._drop_loose_arcs(store, position, position - 1)
+        for position in range(count - 1, -1, -1):
+            if position < count - 1 and self.lost_arcs[position + 1] == self.calls:
+                self._drop_loose_arcs(store, position, position + 1)
+            is_new = store.get(self.known_size + position) == 0
+            if (is_new or self.lost_arcs[position] == self.calls) and not self._filter(store, position):
                 return False
-        for state in self.accepting:
-            if self.mark[end, state] == self.stamp:
-                self.mark[end, state], is_accepted = self.stamp + 1, True
-        for position in range(end - 1, -1, -1):
-            if not (is_accepted and self._go_back(store, position)):
-                return False
-        return is_accepted
+        return True
 
-    def _go_forward(self, store: Store, position: int) -> bool:
-        x, last_value = self.variables[position], self.first_value + self.arcs_with.count() - 1
-        if not (store.set_min(x, self.first_value) and store.set_max(x, last_value)):
+    def _drop(self, store: Store, position: int, place: int) -> None:
+        items, last = self.layers.items, store.get(self.alive_until + position) - 1
+        items[place], items[last] = items[last], items[place]
+        store.set(self.alive_until + position, last)
+        self.lost_arcs[position] = self.calls
+
+    def _alive(self, store: Store, position: int) -> range:
+        """Backwards, so that it is safe to drop the current one."""
+        return range(store.get(self.alive_until + position) - 1, self.layers.starts[position] - 1, -1)
+
+    def _drop_arcs_without_value(self, store: Store, position: int) -> None:
+        x = self.variables[position]
+        for place in self._alive(store, position):
+            if not store.contains(x, self.value[self.layers.items[place]]):
+                self._drop(store, position, place)
+
+    def _drop_loose_arcs(self, store: Store, position: int, neighbour: int) -> None:
+        own, other = (self.source, self.target) if neighbour < position else (self.target, self.source)
+        self.stamp += 1
+        for place in self._alive(store, neighbour):
+            self.state_mark[other[self.layers.items[place]]] = self.stamp
+        for place in self._alive(store, position):
+            if self.state_mark[own[self.layers.items[place]]] != self.stamp:
+                self._drop(store, position, place)
+
+    def _filter(self, store: Store, position: int) -> bool:
+        x, low, high = self.variables[position], INFINITY, -INFINITY
+        self.stamp += 1
+        for place in self._alive(store, position):
+            value = self.value[self.layers.items[place]]
+            self.value_mark[value - self.first_value], low, high = (
+                self.stamp,
+                min(low, value),
+                max(high, value),
+            )
+        store.fuel -= (store.get(self.alive_until + position) - self.layers.starts[position]) >> 4
+        if low > high or not (store.set_min(x, low) and store.set_max(x, high)):
             return False
         value = store.min(x)
         while value != INFINITY:
-            for k in self.arcs_with.span(value - self.first_value):
-                arc = self.arcs_with.items[k]
-                if self.mark[position, self.source[arc]] == self.stamp:
-                    self.mark[position + 1, self.target[arc]] = self.stamp
-            value = store.next_value(x, value)
-        return True
-
-    def _go_back(self, store: Store, position: int) -> bool:
-        x, mark, stamp = self.variables[position], self.mark, self.stamp
-        value = store.min(x)
-        while value != INFINITY:
-            is_supported = False
-            for k in self.arcs_with.span(value - self.first_value):
-                arc = self.arcs_with.items[k]
-                if mark[position + 1, self.target[arc]] > stamp and mark[position, self.source[arc]] >= stamp:
-                    mark[position, self.source[arc]], is_supported = stamp + 1, True
-            if not is_supported and not store.remove(x, value):
+            if self.value_mark[value - self.first_value] != self.stamp and not store.remove(x, value):
                 return False
             value = store.next_value(x, value)
+        store.set(self.known_size + position, store.size(x) if self.is_plain else -1)
         return True

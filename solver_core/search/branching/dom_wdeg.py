@@ -1,3 +1,7 @@
+from typing import Any
+
+import numpy as np
+
 from solver_core.engine.domains import NONE
 from solver_core.engine.store import Store
 from solver_core.kernels.lists import Lists
@@ -16,21 +20,28 @@ class DomWdeg(VariableOrder):
     """
 
     weight: Ints
-    scopes: Lists
+    scopes: Lists  # per propagator, and then per part of those that hold many constraints
+    first_part: Ints  # per propagator, or NONE
 
     def __init__(self, setup: Setup, options: ValueOptions) -> None:
         super().__init__(setup, options)
-        self.scopes = Lists([list(posted.scope) for posted in setup.posted])
-        self.weight = ints(len(setup.bounds))
-        for constraint in setup.model.constraints:
-            self.weight[[x.id >> 1 for x in constraint.variables]] += 1
+        scopes: list[Any] = [list(posted.scope) for posted in setup.posted]
+        self.first_part = ints(len(scopes), NONE)
+        for index, posted in enumerate(setup.posted):
+            if parts := posted.propagator.parts():
+                self.first_part[index] = len(scopes)
+                scopes += parts
+        self.scopes = Lists(scopes)
+        mentions = [x for constraint in setup.model.constraints for x in constraint.mentions()]
+        self.weight = np.bincount(np.array(mentions, np.int64) >> 1, minlength=len(setup.bounds))
 
     def score(self, store: Store, x: int) -> float:
         return store.size(x) / max(1, self.weight[x >> 1])
 
     def on_failure(self, store: Store, variable: int) -> None:
-        if NONE < store.culprit < self.scopes.count():  # searches post propagators later, such as nogoods
-            for i in self.scopes.span(store.culprit):
+        if NONE < store.culprit < len(self.first_part):  # searches post propagators later, such as nogoods
+            first = self.first_part[store.culprit]
+            for i in self.scopes.span(store.culprit if first == NONE else first + store.hint):
                 self.weight[self.scopes.items[i] >> 1] += 1
         elif NONE < store.failed_variable >> 1 < len(self.weight):
             self.weight[store.failed_variable >> 1] += 1

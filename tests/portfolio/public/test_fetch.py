@@ -32,6 +32,9 @@ def fetch(cli, write, tmp_path, data):
         return subprocess.check_output(["git", *identity, *arguments], cwd=repository, text=True).strip()
 
     files = {"shops/ft06": CRLF, "shops/ft10": SHOP, "shops/la01": SHOP, "deep/a/1.rcp": PATTERSON}
+    files |= dict.fromkeys(
+        ["ruler/ruler.mzn", "ruler/easy/1.dzn", "ruler/hard/1.dzn", "maze/maze.mzn"], "% text"
+    )
     for name, content in (files | {".gitattributes": "ft10 eol=crlf"}).items():
         write(repository / name, content)
     (repository / "shops/ft20").symlink_to(write("private", "secret"))
@@ -45,11 +48,22 @@ def fetch(cli, write, tmp_path, data):
     write(repository / "shops/ft06", "changed later")
     git("commit", "-qam", "later")
     folders = {"jobshop/ft": "shops", "rcpsp/j30": "j30.sm.tgz", "rcpsp/own": "deep/**", "tsp/none": "absent"}
+    folders["minizinc"] = "."
     rows = [f"{name},some/one,{commit},{folder}" for name, folder in folders.items()]
     table = write(
         "origins.csv", "\n".join(["set,repository,commit,folder", *rows, f"tsp/lost,some/one,{'1' * 40},x"])
     )
     return lambda *names: cli("fetch", *names, "--origins", table, "--mirror", tmp_path / "mirror")
+
+
+def test_the_minizinc_suite_keeps_its_folders_and_may_come_one_by_one(fetch, data):
+    def fetched():
+        return sorted(path.relative_to(data / "minizinc").as_posix() for path in data.rglob("[!.]*.*"))
+
+    assert "3 files" in fetch("minizinc/ruler").out
+    assert fetched() == ["ruler/easy/1.dzn", "ruler/hard/1.dzn", "ruler/ruler.mzn"]
+    assert "4 files, 1 of them new" in fetch("minizinc").out
+    assert "has no *.[md]zn in absent" in fetch("minizinc/absent").err
 
 
 def contents(folder):
@@ -113,7 +127,10 @@ def test_without_a_set_it_only_lists(fetch, data):
 
 def test_the_known_patterns_match_the_public_files(public):
     names = [
-        (file.name, each.files) for each in known_origins() for file in (public / each.set).glob("[!.]*")
+        (file.name, each.files)
+        for each in known_origins()
+        if each.set != "minizinc"
+        for file in (public / each.set).glob("[!.]*")
     ]
     assert names
     assert [pair for pair in names if not fnmatch.fnmatch(*pair)] == []

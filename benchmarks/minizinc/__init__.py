@@ -1,0 +1,1 @@
+"""The MiniZinc suite beside Gecode and Chuffed: `python -m benchmarks.minizinc --help`."""

@@ -1,0 +1,1 @@
+"""Any MiniZinc or FlatZinc model."""

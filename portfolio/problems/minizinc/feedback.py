@@ -1,0 +1,49 @@
+"""Checks another solver's solution by giving it to the model as data."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from portfolio.errors import InputError
+from portfolio.problems.base import InvalidSolution
+from portfolio.problems.minizinc.data import Sources
+from portfolio.problems.minizinc.flattening import flattened
+from solver_core import solve
+from solver_core.flatzinc.checker import Checker
+from solver_core.flatzinc.posting import FlatModel
+from solver_core.flatzinc.reader import read_flatzinc
+
+MOST_SECONDS = 60  # to find values for the variables that the solution does not show
+
+
+def assignment(name: str, value: Any) -> str:
+    return f"{name} = {value if isinstance(value, str) else json.dumps(value)};\n"
+
+
+def check_by_feeding_back(sources: Sources, answer: Mapping[str, Any]) -> int | None:
+    """The objective in the model's own sense. The answer has each value as MiniZinc writes it."""
+    text = "".join(
+        assignment(name, value) for name, value in answer.items() if name not in ("_objective", "_output")
+    )
+    fed = Sources((*sources.files, ("solution.dzn", text)), (*sources.arguments, "solution.dzn"))
+    try:
+        program = read_flatzinc(flattened(fed, None, ["--allow-multiple-assignments"]).text)
+    except InputError as error:
+        raise InvalidSolution(f"the model does not take it: {error}") from None
+    claimed, objective = answer.get("_objective"), program.objective
+    if objective is not None and claimed is not None:  # hidden variables may leave it open
+        if not program.lows[objective] <= claimed <= program.highs[objective]:
+            raise InvalidSolution(f"the model does not give it the objective {claimed}")
+        program.lows[objective] = program.highs[objective] = claimed
+    values = program.lows
+    if values != program.highs:
+        flat = FlatModel(program)
+        result = solve(flat.model, search="dom-wdeg", time_limit=MOST_SECONDS)
+        if result.status == "unknown":
+            raise TimeoutError(f"a solution could not be checked in {MOST_SECONDS} s")
+        if result.solution is None:
+            raise InvalidSolution("the model has no solution with these values")
+        values = flat.values(result.solution)
+    if Checker(program).fault(values):
+        raise InvalidSolution("the model has no solution with these values")
+    return None if objective is None else values[objective]

@@ -1,0 +1,111 @@
+"""What an outside solver is given for each kind of instance, and how its solutions become answers."""
+
+import json
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any, Protocol
+
+from portfolio.errors import ProgramError
+from portfolio.problems.base import Answer
+from portfolio.problems.minizinc.data import Flat, ModelInstance, Sources, packed, program_of
+from portfolio.problems.minizinc.problem import flat_answer, through_output_model
+from portfolio.solvers.minizinc.export import as_minizinc
+from portfolio.solvers.native import formulation_of
+from portfolio.spec.run import Run
+from solver_core import Solution
+from solver_core.flatzinc.reader import without_comments
+
+_ASSIGNMENT = re.compile(r"""('[^'\n]*'|\w+)\s*=\s*((?:[^;"]|"(?:[^"\\]|\\.)*")*);""")
+
+Claimed = tuple[Answer, int | None]  # with the objective that is minimised
+
+
+class Flattener(Protocol):
+    def __call__(self, sources: Sources) -> Flat: ...
+
+
+def assignments(text: str) -> dict[str, Any]:
+    """Numbers, Booleans and flat lists of them are read. Anything else stays as MiniZinc wrote it."""
+    found = {}
+    for name, value in _ASSIGNMENT.findall(text):
+        found[name] = value.strip()
+        with suppress(ValueError):
+            if name == "_output" or not re.search(r'["{.]', value):
+                found[name] = json.loads(value, strict=False)
+    return found
+
+
+class Task:
+    """`flat` is what the solver reads."""
+
+    flat: Flat
+    optimises: bool
+
+    def answers(self, solutions: Sequence[str]) -> list[Claimed]:
+        raise NotImplementedError
+
+
+class ModelTask(Task):
+    def __init__(self, sources: Sources, goal: str, flatten: Flattener) -> None:
+        self.flat, self.optimises, self._sign = (
+            flatten(sources),
+            goal != "satisfy",
+            -1 if goal == "maximize" else 1,
+        )
+
+    def answers(self, solutions: Sequence[str]) -> list[Claimed]:
+        found = map(assignments, through_output_model(self.flat, list(solutions)))
+        return [(each, self._sign * each["_objective"] if self.optimises else None) for each in found]
+
+
+class BuiltInTask(ModelTask):
+    def __init__(self, run: Run, flatten: Flattener) -> None:
+        self._formulation = formulation_of(run)
+        model = self._formulation.model
+        sources = Sources((("model.mzn", as_minizinc(model)),), ("model.mzn",))
+        super().__init__(sources, "satisfy" if model.objective is None else "minimize", flatten)
+
+    def answers(self, solutions: Sequence[str]) -> list[Claimed]:
+        count = len(self._formulation.model.variables)
+        return [
+            (self._formulation.answer(Solution([shown[f"x{k}"] for k in range(count)])), objective)
+            for shown, objective in super().answers(solutions)
+        ]
+
+
+class FlatTask(Task):
+    """The solver is made to print every variable."""
+
+    def __init__(self, data: ModelInstance) -> None:
+        self._data, self.optimises = data, data.goal != "satisfy"
+        statements = without_comments(data.flat.text).split(";")
+        is_hidden = re.compile(r"\s*var\b(?!.*output_var)[^=]*", re.DOTALL).fullmatch
+        self.flat = Flat(
+            packed(
+                ";".join(f"{each} :: output_var" if is_hidden(each) else each for each in statements).encode()
+            )
+        )
+
+    def answers(self, solutions: Sequence[str]) -> list[Claimed]:
+        program, found = program_of(self._data.flat), []
+        for shown in map(assignments, solutions):
+            terms = zip(program.names, program.lows, program.highs, strict=True)
+            try:
+                values = [low if low == high else int(shown[name]) for name, low, high in terms]
+            except (KeyError, TypeError, ValueError) as error:
+                raise ProgramError(f"a solution has no whole number for {error}") from None
+            objective = None if program.objective is None else values[program.objective]
+            found.append(
+                (
+                    flat_answer(self._data, values),
+                    -objective if objective and program.goal == "maximize" else objective,
+                )
+            )
+        return found
+
+
+def task_for(run: Run, flatten: Flattener) -> Task:
+    if not isinstance(run.data, ModelInstance):
+        return BuiltInTask(run, flatten)
+    return ModelTask(run.data.sources, run.data.goal, flatten) if run.data.sources else FlatTask(run.data)

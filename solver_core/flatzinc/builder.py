@@ -1,0 +1,101 @@
+"""The model under construction, and what the posters of predicates share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from solver_core.engine.domains import NONE
+from solver_core.flatzinc.domains import Domains
+from solver_core.flatzinc.program import Program
+from solver_core.model.arithmetic import Linear, Relation
+from solver_core.model.expressions import IntVar, Task
+from solver_core.model.logic.encoder import Encoder, Terms
+from solver_core.model.model import Model, new_variable
+
+Poster = TypeVar("Poster", bound=Callable[..., None])
+
+POSTERS: dict[str, Callable[..., None]] = {}
+
+
+def posts(*relations: str) -> Callable[[Poster], Poster]:
+    """The function gets the builder and the arguments, as variables, numbers and ranges."""
+
+    def register(poster: Poster) -> Poster:
+        POSTERS.update(dict.fromkeys(relations, poster))
+        return poster
+
+    return register
+
+
+class Builder:
+    def __init__(self, program: Program) -> None:
+        self.model, self.domains, self._constants = Model(), Domains(program), program.lows
+        self.encoder = Encoder(self.model.variables, self.model.constraints, self.model.derived_var)
+        self.is_empty = False  # whether a domain is
+        self.terms: list[IntVar] = []
+        for term, same in enumerate(self.domains.same_as):
+            self.terms.append(self.terms[same] if same < term else self._variable(term, program.names[term]))
+        # Of the call being posted: the guards under which its relation holds and fails, and its annotation.
+        self.if_true: int = NONE
+        self.if_false: int | None = None
+        self.wants_domain = False
+        self.tabled = 0  # rows made in place of sums
+        self._tasks: dict[tuple[IntVar, IntVar], Task] = {}
+        self._starts: set[IntVar] = set()
+        self._shifted: dict[tuple[IntVar, int], IntVar] = {}
+
+    def converter(self, letter: str) -> Callable[[Any], Any]:
+        if letter == "s":
+            return tuple
+        one = (self._constants if letter in "cC" else self.terms).__getitem__
+        return one if letter.islower() else lambda terms: list(map(one, terms))
+
+    def compare(self, terms: Terms, relation: Relation, constant: int) -> None:
+        self.encoder.compare(terms, relation, constant, self.if_true, self.if_false)
+
+    def fail(self) -> None:
+        self.encoder.clause([])
+
+    def constant(self, value: int) -> IntVar:
+        return self.model.derived_var(value, value)
+
+    def shifted(self, x: IntVar, offset: int) -> IntVar:
+        """A variable that equals x + offset, holes included."""
+        if offset and (x, offset) not in self._shifted:
+            self._shifted[x, offset] = self._copy(x, offset)
+        return self._shifted[x, offset] if offset else x
+
+    def task(self, start: IntVar, length: IntVar, taken: set[Task]) -> Task:
+        """The same on every resource, unless this one has `taken` it. No two tasks share a start."""
+        task = self._tasks.get((start, length))
+        if task is None or task in taken:
+            own = self._copy(start, 0) if start in self._starts else start
+            task = Task(own, length.low)
+            if length.low < length.high:
+                task.length, task.finish = (
+                    length,
+                    self.model.derived_var(own.low + length.low, own.high + length.high),
+                )
+                self.model.add(Linear((own + length - task.finish).merged(), "==", defines=task.finish))
+                self.model.add(task.start + length.low <= task.finish)
+            self._starts.add(start)
+            self._tasks[start, length] = task
+            self.model.tasks.append(task)
+        taken.add(task)
+        return task
+
+    def _copy(self, x: IntVar, offset: int) -> IntVar:
+        copy = self.model.derived_var(x.low + offset, x.high + offset)
+        self.encoder.compare([(1, copy), (-1, x)], "==", offset)
+        return copy
+
+    def _variable(self, term: int, name: str) -> IntVar:
+        low, high, values = self.domains.lows[term], self.domains.highs[term], self.domains.values.get(term)
+        if values is not None:
+            if min(values, default=low) < low or max(values, default=high) > high:
+                values = frozenset(value for value in values if low <= value <= high)
+            low, high = min(values, default=1), max(values, default=0)
+        if low > high:
+            self.is_empty, low, high, values = True, 0, 0, None
+        variables = self.model.variables
+        variables.append(new_variable(len(variables), low, high, values, name))
+        return variables[-1]

@@ -1,0 +1,1 @@
+"""A variable within a set of values."""

@@ -1,0 +1,1 @@
+"""Products, quotients, powers and absolute values."""

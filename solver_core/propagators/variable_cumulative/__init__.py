@@ -1,0 +1,1 @@
+"""A resource whose demands or capacity are variables."""

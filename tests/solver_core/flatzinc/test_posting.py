@@ -1,0 +1,114 @@
+"""The model of a flat program has exactly the solutions that the checker accepts."""
+
+import os
+from itertools import product
+from random import Random
+
+import pytest
+
+from solver_core import solve
+from solver_core.flatzinc.checker import Checker
+from solver_core.flatzinc.posting import FlatModel
+from solver_core.flatzinc.reader import read_flatzinc
+from tests.solver_core.flatzinc.random_programs import PREDICATES, program_text
+
+CASES = int(os.environ.get("PORTFOLIO_FUZZ_CASES", 2))
+
+
+def solutions(text, search="annotation", **settings):
+    flat, found = FlatModel(read_flatzinc(text)), []
+    result = solve(flat.model, search=search, all_solutions=True, on_solution=found.append, **settings)
+    return [flat.values(each) for each in found], result
+
+
+@pytest.mark.parametrize("first_letters", sorted({name[:5] for name in PREDICATES}))
+def test_every_predicate_agrees_with_the_checker(first_letters):
+    for name, case in product((name for name in PREDICATES if name.startswith(first_letters)), range(CASES)):
+        text = program_text(name, Random(f"{name} {case}"))
+        program = read_flatzinc(text)
+        domains = [
+            sorted(program.values.get(x, range(low, program.highs[x] + 1)))
+            for x, low in enumerate(program.lows)
+        ]
+        checker = Checker(program)
+        expected = [list(values) for values in product(*domains) if not checker.fault(values)]
+        assert sorted(solutions(text, learning=bool(case % 2))[0]) == expected, text
+
+
+@pytest.mark.parametrize(
+    ("call", "holds"),
+    [
+        ("int_div(-7,2,-3)", True),
+        ("int_div(-7,2,-4)", False),
+        ("int_mod(-7,2,-1)", True),
+        ("int_mod(7,-2,1)", True),
+        ("int_mod(7,0,7)", False),
+        ("int_pow(-1,-3,-1)", True),
+        ("int_pow(2,-1,0)", True),
+        ("int_times(4294967296,4294967296,0)", False),
+        ("fzn_disjunctive([0,1],[3,0])", True),
+        ("fzn_disjunctive_strict([0,1],[3,0])", False),
+        ("fzn_disjunctive_strict([0,0],[3,0])", True),
+        ("fzn_cumulative([0,1],[3,0],[1,9],1)", True),
+        ("portfolio_circuit([-1,0,-2],-2)", True),
+        ("portfolio_circuit([2,1,4,3],1)", False),
+        ("array_int_element(0,[5],5)", False),
+    ],
+)
+def test_the_checker_and_the_model_know_the_definitions(call, holds):
+    text = f"constraint {call}; solve satisfy;"
+    program = read_flatzinc(text)
+    assert (Checker(program).fault(program.lows) is None) == holds
+    assert len(solutions(text)[0]) == holds
+
+
+@pytest.mark.parametrize(
+    ("choice", "order"),
+    [
+        ("indomain_min", [1, 2, 3, 8, 9]),
+        ("indomain_max", [9, 8, 3, 2, 1]),
+        ("indomain_reverse_split", [9, 8, 3, 2, 1]),
+        ("indomain_median", [3, 2, 8, 1, 9]),
+        ("indomain_middle", [3, 2, 8, 1, 9]),
+        ("outdomain_min", [9, 8, 3, 2, 1]),
+    ],
+)
+def test_values_come_in_the_order_of_the_annotation(choice, order):
+    text = f"var {{1,2,3,8,9}}: x; solve :: int_search([x],input_order,{choice},complete) satisfy;"
+    assert [values[2] for values in solutions(text)[0]] == order
+
+
+@pytest.mark.parametrize(
+    ("choice", "slowest"),
+    [
+        ("input_order", 0),
+        ("first_fail", 1),
+        ("anti_first_fail", 2),
+        ("smallest", 2),
+        ("largest", 3),
+        ("max_regret", 3),
+    ],
+)
+def test_variables_come_in_the_order_of_the_annotation(choice, slowest):
+    domains = "var 3..5: a; var 3..4: b; var 1..6: c; var {4,8,9}: d;"
+    search = f"int_search([a,b,c,d],{choice},indomain_min,complete)"
+    found = [values[2:] for values in solutions(f"{domains} solve :: {search} satisfy;")[0]]
+    first_change = [next(k for k, each in enumerate(found) if each[x] != found[0][x]) for x in range(4)]
+    assert max(range(4), key=first_change.__getitem__) == slowest
+
+
+def test_a_warm_start_comes_first_and_the_rest_is_noted():
+    notes = "warm_start([x],[7]) :: relax_and_reconstruct([x],80) :: int_search([x],impact,indomain,complete)"
+    found, result = solutions(f"var 1..9: x; solve :: {notes} satisfy;")
+    assert (found[0][2], len(found)) == (7, 9)
+    assert result.notes == (
+        "ignored the annotation relax_and_reconstruct",
+        "used dom_w_deg in place of impact",
+    )
+
+
+def test_bounds_are_inferred_before_any_is_guessed():
+    chain = "var 1..2000000: x; var int: y; var int: z; constraint int_times(x,x,y);"
+    flat = FlatModel(read_flatzinc(f"{chain} constraint int_lin_eq([3,-1],[y,z],0); solve maximize z;"))
+    assert (flat.domains.guessed, solve(flat.model, search="annotation").objective) == ([], -12 * 10**12)
+    assert "the unbounded x" in FlatModel(read_flatzinc("var int: x; solve maximize x;")).domains.caveat
