@@ -37,7 +37,7 @@ _STATISTIC = re.compile(r"%%%mzn-stat:? +(\w+) *= *(.*)")
 
 class MiniZincOptions(Options):
     solver: str = Field(
-        "gecode", description="An id or tag from `minizinc --solvers`, or the path of a .msc file."
+        "gecode", description="An id or tag from `minizinc --solvers`, or a .msc file."
     )
     flags: Annotated[tuple[str, ...], BeforeValidator(listed)] = Field(
         (), description="For `minizinc`, such as `[-f]`."
@@ -54,7 +54,7 @@ class _Solver:
         self.configuration, self._flags = driver.solver_named(options.solver), options.flags
         self.repair = repaired(self.configuration)
         self.name = str(self.repair or options.solver)
-        self.version = f"{self.configuration.get('name', options.solver)} {self.configuration.get('version', '')}".strip()
+        self.version = " ".join(self.configuration.get(key, "") for key in ("name", "version")).strip()
 
     def takes(self, flag: str) -> bool:
         return flag in self.configuration.get("stdFlags", ())

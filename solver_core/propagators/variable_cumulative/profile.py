@@ -91,7 +91,8 @@ class VariableProfile(Propagator):
         room = store.max(self.capacity) - self.step_height[peak]
         for i in range(len(self.start)):
             may_run = store.max(self.presence[i]) == 1 and store.min(self.length[i]) > 0
-            if may_run and store.max(self.demand[i]) - self.part[i] > room and not self._narrow(store, i):
+            counted = self.part[i] if store.is_fixed(self.start[i]) else 0
+            if may_run and store.max(self.demand[i]) - counted > room and not self._narrow(store, i):
                 return False
         return True
 

@@ -29,7 +29,7 @@ FLAT = "var 1..3: x :: output_var; var 1..9: y; constraint int_times(x, x, y); s
 # Every global that the library overrides, on index sets that start anywhere.
 GLOBALS = [
     "circuit(x)",
-    "inverse(x, array1d(-1..2, [x[-1], x[1], x[0], x[2]]))",
+    "inverse(array1d(1..2, [x[0], x[1]]), array1d(-1..0, [x[-1], x[2]]))",
     "alldifferent(x) /\\ table([x[0], x[1]], [| 0, 1 | 2, -1 | 1, 1 |])",
     "table([x[0] > 0, x[1] > 0], [| true, false | false, true |])",
     "regular([v + 2 | v in x], 2, 4, [| 1, 2, 0, 1 | 2, 0, 1, 1 |], 1, {2})",
