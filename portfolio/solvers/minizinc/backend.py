@@ -36,9 +36,7 @@ _STATISTIC = re.compile(r"%%%mzn-stat:? +(\w+) *= *(.*)")
 
 
 class MiniZincOptions(Options):
-    solver: str = Field(
-        "gecode", description="An id or tag from `minizinc --solvers`, or a .msc file."
-    )
+    solver: str = Field("gecode", description="An id or tag from `minizinc --solvers`, or a .msc file.")
     flags: Annotated[tuple[str, ...], BeforeValidator(listed)] = Field(
         (), description="For `minizinc`, such as `[-f]`."
     )
