@@ -15,7 +15,7 @@ from solver_core.errors import ModelError
 from solver_core.learning import learning_store
 from solver_core.model.expressions import Solution, whole
 from solver_core.model.model import Model
-from solver_core.rules import RULES, Selection, full_name
+from solver_core.rules import RULES, Selection, expand, full_name
 from solver_core.search.archive import Archive
 from solver_core.search.base import (
     EXHAUSTED,
@@ -30,7 +30,7 @@ from solver_core.search.base import (
 )
 from solver_core.search.debugging import KnownSolution
 from solver_core.search.depth_first import tree_for
-from solver_core.search.lower_bound import destructive_bound
+from solver_core.search.lower_bound import destructive_bound, seconds_for_bound
 from solver_core.search.phase import TURN_OVER
 from solver_core.search.progress import Progress
 from solver_core.search.resume import Resume, Start
@@ -143,6 +143,22 @@ class Solver:
                 break
         return self.result()
 
+    def run_with_bound(
+        self,
+        time_limit: float | None,
+        backtrack_limit: int | None,
+        on_solution: Callable[[Solution], None] | None = None,
+        on_slice: Callable[[], bool | None] | None = None,
+    ) -> Result:
+        """A last `run`, which spends a little of its time on a better bound if it is not going to finish."""
+        seconds = seconds_for_bound(self._model, time_limit)
+        if seconds:
+            self.run(time_limit and time_limit - seconds, backtrack_limit, on_solution, on_slice)
+            self._improve_bound(min(seconds, (time_limit or math.inf) - self._time))
+        if seconds and self._progress.backtracks >= (backtrack_limit or math.inf):
+            return self.result()
+        return self.run(time_limit, backtrack_limit, on_solution, on_slice)
+
     def result(self) -> Result:
         progress, found = self._progress, self._progress.incumbents > 0
         doubt = self._search.loses_optimum()
@@ -187,7 +203,9 @@ class Solver:
 
     def rules_at_work(self, chosen: Iterable[str]) -> list[str]:
         """Given the rules chosen for the store: all that filter or find solutions under this search."""
-        return list(dict.fromkeys([*chosen, *self._search.own_rules()]))
+        selection = self._setup.selection
+        posted = [name for name in chosen if any(each.name in selection.in_use for each in expand([name]))]
+        return list(dict.fromkeys([*posted, *selection.added, *self._search.own_rules()]))
 
     def adopt(self, solution: Solution) -> None:
         """Between two slices, carry on from another's solution if it is better. The caller vouches for it."""
@@ -202,11 +220,13 @@ class Solver:
         wanted = max(-MAX_VALUE - 1, whole(upper_bound, "the upper bound"))
         self._progress.ceiling = min(self._progress.ceiling, wanted)
 
-    def improve_bound(self) -> None:
-        """After a limit, off the clock. It stops short of a proof, which would not be the search's own."""
-        if self._model.objective is not None and self.result().status in ("feasible", "unknown"):
-            known = max(self._progress.bound, self._late_bound)
-            self._late_bound = destructive_bound(self._setup, known, self._progress.ceiling)
+    def _improve_bound(self, seconds: float) -> None:
+        """It stops short of a proof, which would not be the search's own."""
+        if seconds > 0 and self.result().status in ("feasible", "unknown"):
+            store = Setup(self._model, self._setup.selection).build()  # set-up, which may compile
+            known, before = max(self._progress.bound, self._late_bound), time.thread_time()
+            self._late_bound = destructive_bound(self._model, store, known, self._progress.ceiling, seconds)
+            self._time += time.thread_time() - before
 
     def _make_search(self, spec: SearchSpec) -> Search:
         """The last chance to change the setup before the store is built."""
@@ -303,6 +323,4 @@ def solve(
         learning=learning,
         known_solution=known_solution,
     )
-    solver.run(time_limit, backtrack_limit, on_solution)
-    solver.improve_bound()
-    return solver.result()
+    return solver.run_with_bound(time_limit, backtrack_limit, on_solution)

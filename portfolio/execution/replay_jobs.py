@@ -91,7 +91,7 @@ class ReplayJob(Job):
     def _timed(self, run: Run, tree: Tree, observer: Observer) -> Row:
         try:
             attempt = search_again(_limited(run, self.replay.time), observer, ReplayingSolver, tree=tree)
-            return attempt.row() | {"replayed": attempt.solver.finished}
+            return attempt.row() | {"replayed": attempt.solver.finished, "stages": attempt.solver.stages}
         except Exception as error:
             return error_row(run, error) | {"replayed": False}
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from portfolio.problems.base import PROBLEMS, Formulation, InvalidSolution, Problem
 from portfolio.solvers.base import Backend, Claim, Outcome, Submit, backend
+from portfolio.solvers.sampling import Sampler
 from portfolio.spec.run import Run
 from portfolio.spec.settings import NATIVE
 from solver_core import ModelError, Solution
@@ -15,7 +16,6 @@ from solver_core.solver import Solver
 
 # A check takes far longer than finding the next solution, so a long count would outlast its limit.
 MOST_COUNTED_CHECKED = 1000
-SHORTEST_LIMIT_WITH_BOUND = 0.5  # seconds; in a briefer run, a better bound would be much of the cost
 
 
 @functools.lru_cache(maxsize=1)
@@ -72,6 +72,7 @@ class Native(Backend):
             **_start_of(run, self._formulation),
         )
         self._submitted, self._latest = 0, Solution(())
+        self._sampler: Sampler | None = None
 
     @classmethod
     def try_out(cls, run: Run) -> None:
@@ -83,17 +84,22 @@ class Native(Backend):
     def search(self, submit: Submit) -> None:
         limits = self.run.limits.time, self.run.limits.backtracks
 
+        is_sampled = self._formulation.model.objective is not None  # counts and fronts need every solution
+        self._sampler = sampler = Sampler(
+            functools.partial(self._submit, submit), limits[0] if is_sampled else None
+        )
+
         def found(solution: Solution) -> None:
-            self._submit(solution, submit)
+            sampler.offer(solution, self.solver.time)
             if self.run.settings.all_solutions and self._submitted == MOST_COUNTED_CHECKED:
                 raise _EnoughChecked
 
         try:
             with suppress(_EnoughChecked):
-                self.solver.run(*limits, found)
-                is_brief = limits[0] is not None and limits[0] < SHORTEST_LIMIT_WITH_BOUND
-                if type(self.solver) is Solver and not is_brief:  # a replay's bound is that of its tree
-                    self.solver.improve_bound()
+                # A replay's bound is that of its tree.
+                run = self.solver.run_with_bound if type(self.solver) is Solver else self.solver.run
+                run(*limits, found, lambda: sampler.catch_up(self.solver.time))
+                sampler.finish()
                 return
             self.solver.run(*limits)
         except KeyboardInterrupt:  # it may have come between a solution and its check
@@ -103,7 +109,7 @@ class Native(Backend):
 
     def outcome(self) -> Outcome:
         result = self.solver.result()
-        notes = result.notes
+        notes = result.notes + (self._sampler.notes if self._sampler else ())
         if self.run.settings.all_solutions and result.solutions > self._submitted:
             notes += (f"the checker saw {self._submitted:,} of the solutions",)
         proved = result.status in ("optimal", "infeasible")
@@ -134,8 +140,8 @@ class Native(Backend):
         result = self.solver.result()
         for solution in result.front or filter(None, [result.solution]):
             if solution != self._latest:
-                self._submit(solution, submit)
+                self._submit(submit, solution, self.solver.time)
 
-    def _submit(self, solution: Solution, submit: Submit) -> None:
-        submit_solution(self._formulation, solution, self.solver.time, submit)
+    def _submit(self, submit: Submit, solution: Solution, seconds: float) -> None:
+        submit_solution(self._formulation, solution, seconds, submit)
         self._submitted, self._latest = self._submitted + 1, solution

@@ -1,5 +1,7 @@
 """A solver that follows a recorded tree instead of searching."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +20,7 @@ from solver_core.search.recorder import LEVEL_SHIFT, SMALL_MASK, SOLVED_LEAF, VA
 from solver_core.solver import Result, Solver
 
 MOST_LEVELS_AT_ONCE = 64
+STAGES = (0.01, 0.1)  # shares of a tree's records, after which a replay notes its counts and time
 FAULTS = {
     PRUNES_LESS: "pruned less than the recording: a rule's `implies` or `monotone` is wrong, "
     "or the search narrows domains without recording it",
@@ -36,7 +39,8 @@ class ReplayingSolver(Solver):
         require_recordable(summary.search, settings.get("learning"))
         if outline(model) != summary.model or len(model.variables) != summary.variables:
             raise ModelError("the tree was recorded on another model; record it again")
-        self._wants_matching, self._chunks = matching, tree.chunks()
+        self._wants_matching, self._chunks = matching, self._cut_at_stages(tree)
+        self.stages: list[dict[str, float]] = []
         self._records_left, self._level = summary.records, 0
         recorded: dict[str, Any] = {
             "search": summary.search,
@@ -100,6 +104,19 @@ class ReplayingSolver(Solver):
                 "a rule has changed since, or the search does something that it does not record"
             )
         return status
+
+    def _cut_at_stages(self, tree: Tree) -> Iterator[tuple[Ints, Ints]]:
+        """Its chunks. The next is asked for only when the walk has come to the end of the last."""
+        ends = [(math.ceil(share * tree.summary.records), share) for share in STAGES]
+        done = 0
+        for heads, values in tree.chunks():
+            while len(heads):
+                while ends and ends[0][0] == done:
+                    counts = {"nodes": self._progress.nodes, "backtracks": self._progress.backtracks}
+                    self.stages.append({"share": ends.pop(0)[1], "time": self._time, **counts})
+                size = min(len(heads), ends[0][0] - done) if ends else len(heads)
+                yield heads[:size], values[:size]
+                heads, values, done = heads[size:], values[size:], done + size
 
     def _check(self, heads: Ints, values: Ints) -> None:
         """Kernels trust their input, and a tree may come from anywhere."""

@@ -1,3 +1,4 @@
+import functools
 import importlib.util
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,6 +13,7 @@ from portfolio.problems.base import Problem
 from portfolio.solvers.base import Backend, Outcome, Submit, backend
 from portfolio.solvers.cpsat.translation import Translation
 from portfolio.solvers.native import formulation_of, submit_solution
+from portfolio.solvers.sampling import Sampler
 from portfolio.spec.run import Run
 from solver_core import ModelError, Solution
 from solver_core.errors import unknown
@@ -30,10 +32,11 @@ FIXED_PARAMETERS = {
     "catch_sigint_signal": False,
 }
 SET_BY_THE_RUN = ("random_seed", "max_time_in_seconds", "max_number_of_conflicts")
+Scalar = bool | int | float | str
 
 
 class CpSatOptions(Options):
-    parameters: dict[str, bool | int | float | str] = Field(default_factory=dict)  # fields of SatParameters
+    parameters: dict[str, Scalar | list[Scalar]] = Field(default_factory=dict)  # fields of SatParameters
 
 
 @backend
@@ -45,6 +48,7 @@ class CpSat(Backend):
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
+        _refuse_backtrack_limit(run)
         self._formulation = formulation_of(run)
         self._translation = translation = Translation(self._formulation.model)
         self._objective = self._formulation.model.objective
@@ -57,8 +61,7 @@ class CpSat(Backend):
             raise ModelError(f"CP-SAT refuses the model: {fault:.200}")
         given = CpSatOptions.parse(run.settings.options or {}).parameters
         self._solver = _solver_with(given | FIXED_PARAMETERS | {"random_seed": run.seed % 2**31})
-        if run.limits.backtracks is not None:
-            self._solver.parameters.max_number_of_conflicts = min(run.limits.backtracks, 2**62)
+        self._sampler: Sampler | None = None
         self._time, self._status = 0.0, ""
 
     @classmethod
@@ -73,12 +76,15 @@ class CpSat(Backend):
 
     @classmethod
     def try_out(cls, run: Run) -> None:
+        _refuse_backtrack_limit(run)
         Translation(formulation_of(run).model)
 
     def search(self, submit: Submit) -> None:
         """CP-SAT limits only wall time. So it works in a thread, and this one watches its CPU time."""
         found: SimpleQueue[list[int] | None] = SimpleQueue()
         began, limit = _time_of_other_threads(), self.run.limits.time
+        check = functools.partial(submit_solution, self._formulation, submit=submit)
+        self._sampler = sampler = Sampler(check, limit)
         with ThreadPoolExecutor(max_workers=1) as thread:
             solving = thread.submit(self._solver.solve, self._translation.target, self._callback(found))
             solving.add_done_callback(lambda _: found.put(None))
@@ -87,8 +93,8 @@ class CpSat(Backend):
                     with suppress(Empty):
                         if (values := found.get(timeout=POLL_SECONDS)) is None:
                             break
-                        seconds = _time_of_other_threads() - began
-                        submit_solution(self._formulation, Solution(values), seconds, submit)
+                        sampler.offer(Solution(values), _time_of_other_threads() - began)
+                    sampler.catch_up(_time_of_other_threads() - began)
                     if limit is not None and _time_of_other_threads() - began >= limit:
                         self._solver.stop_search()
             finally:
@@ -96,6 +102,7 @@ class CpSat(Backend):
                     self._solver.stop_search()
                     time.sleep(POLL_SECONDS)
                 self._time = _time_of_other_threads() - began
+        sampler.finish()
         self._status = self._solver.status_name(solving.result())
         if self._status == "MODEL_INVALID":
             raise ModelError(f"CP-SAT refuses the run: {self._solver.solution_info():.200}")
@@ -114,8 +121,9 @@ class CpSat(Backend):
                 else self._objective.low
             )
         proved = self._status in ("OPTIMAL", "INFEASIBLE")
+        found, notes = (self._sampler.found, self._sampler.notes) if self._sampler else (None, ())
         return Outcome(
-            proved, bound, self._time, response.num_branches, response.num_conflicts, fields=fields
+            proved, bound, self._time, response.num_branches, response.num_conflicts, found, notes, fields
         )
 
     def _callback(self, found: SimpleQueue[list[int] | None]) -> Any:
@@ -126,6 +134,14 @@ class CpSat(Backend):
                 found.put(list(self.response_proto.solution)[:count])
 
         return Collect()
+
+
+def _refuse_backtrack_limit(run: Run) -> None:
+    if run.limits.backtracks is not None:
+        raise ModelError(
+            "CP-SAT cannot keep to a backtrack limit, since it counts conflicts anew after each solution: "
+            "give only a time limit"
+        )
 
 
 def _time_of_other_threads() -> float:
@@ -140,11 +156,26 @@ def _solver_with(parameters: dict[str, Any]) -> Any:
         if name.startswith("_") or not hasattr(solver.parameters, name):
             known = [each for each in dir(solver.parameters) if each.islower() and not each.startswith("_")]
             raise ModelError(f"{unknown('parameter', name, known):.200}", ("parameters", name))
-        try:
-            kind = type(getattr(solver.parameters, name))
-            setattr(
-                solver.parameters, name, getattr(kind, value.upper()) if isinstance(value, str) else value
-            )
-        except (TypeError, AttributeError):
-            raise ModelError(f"{name} cannot be {value!r}", ("parameters", name)) from None
+        if not _assign(solver.parameters, name, value):
+            raise ModelError(f"{name} cannot be {value!r}", ("parameters", name))
     return solver
+
+
+def _assign(parameters: Any, name: str, value: Scalar | list[Scalar]) -> bool:
+    """False if the value does not fit. One item may stand for a list of one."""
+    current = getattr(parameters, name)
+    try:
+        if hasattr(current, "append"):
+            items = value if isinstance(value, list) else [value]
+            if type(current).__name__.lower().endswith("string"):
+                current.extend(items)
+                return True
+            words = [str(item).upper() for item in items]  # the members of an enumeration
+            return all(word.replace("_", "").isalnum() for word in words) and parameters.merge_text_format(
+                f"{name}: [{', '.join(words)}]"
+            )
+        is_member = isinstance(value, str) and not isinstance(current, str)
+        setattr(parameters, name, getattr(type(current), str(value).upper()) if is_member else value)
+    except (TypeError, AttributeError, RuntimeError):
+        return False
+    return True

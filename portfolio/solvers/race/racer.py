@@ -51,12 +51,11 @@ class Racer:
             solver.tighten(news.objective - 1)
         found: list[Solution] = []
         until = min(solver.time + news.seconds, limits.time or float("inf"))
-        result = solver.run(until, limits.backtracks, found.append)
+        run = solver.run_with_bound if until == limits.time else solver.run
+        result = run(until, limits.backtracks, found.append)
         proved = result.status in ("optimal", "infeasible")
         # It stops early only at the backtrack limit, or at the end of a tree that proves nothing.
         is_last = proved or solver.time < until or until == limits.time
-        if is_last:
-            solver.improve_bound()
         return Report(
             self._find(found[-1]) if found else None,
             proved,

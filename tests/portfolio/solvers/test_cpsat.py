@@ -1,4 +1,3 @@
-import itertools
 import json
 from random import Random
 
@@ -7,6 +6,7 @@ import pytest
 import portfolio
 from portfolio import InputError
 from portfolio.execution.single import solve_file
+from portfolio.solvers.cpsat.backend import _solver_with
 from portfolio.solvers.cpsat.translation import TRANSLATORS, Translation
 from solver_core import Model, Solution
 from solver_core.model.constraint import CONSTRAINTS
@@ -87,15 +87,24 @@ def test_it_proves_published_optima(public, file, optimum):
     assert (row["status"], row["objective"]) == ("optimal", optimum)
 
 
-def test_it_stops_at_either_limit_with_a_true_bound():
-    rows = [
-        solved("jobshop", HARD, limits, engine="cpsat") for limits in ({"time": 0.3}, {"backtracks": 200})
-    ]
-    assert {row["status"] for row in rows} <= {"feasible", "unknown"}
-    assert 0.3 <= rows[0]["time"] < 3
-    assert 200 <= rows[1]["backtracks"] < 1000
-    assert all(0 < a["bound"] < (b["objective"] or 10**6) for a, b in itertools.product(rows, rows))
-    json.dumps(rows)
+def test_it_stops_at_the_time_limit_with_a_true_bound():
+    row = solved("jobshop", HARD, {"time": 0.3}, engine="cpsat")
+    assert row["status"] in ("feasible", "unknown")
+    assert 0.3 <= row["time"] < 3
+    assert 0 < row["bound"] < (row["objective"] or 10**6)
+    json.dumps(row)
+
+
+def test_a_backtrack_limit_is_refused(write):
+    text = "problem: jobshop\ninstances: {generate: {}}\nsolvers: {s: {engine: cpsat}}\n"
+    with pytest.raises(InputError, match="cannot keep to a backtrack limit"):
+        portfolio.check(write("c.yaml", text + "limits: {time: 1, backtracks: 200}"))
+
+
+def test_parameters_may_be_texts_and_lists():
+    given = {"restart_algorithms": ["luby_restart", "no_restart"], "ignore_subsolvers": "max_lp"}
+    text = str(_solver_with(given | {"default_restart_algorithms": "LUBY_RESTART"}).parameters)
+    assert all(part in text for part in ("algorithms: NO_RESTART", '"max_lp"', '"LUBY_RESTART"'))
 
 
 @pytest.mark.parametrize(
@@ -104,6 +113,7 @@ def test_it_stops_at_either_limit_with_a_true_bound():
         ("{num_workers: 8}", "set by the experiment"),
         ("{linearisation_level: 0}", "did you mean 'linearization_level'"),
         ("{linearization_level: high}", "cannot be 'high'"),
+        ("{restart_algorithms: [lubby]}", "cannot be"),
     ],
 )
 def test_wrong_parameters_are_refused(write, parameters, complaint):

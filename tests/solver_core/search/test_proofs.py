@@ -250,7 +250,8 @@ def test_named_propagators_do_the_work():
     chosen = ["unary.binary"]
 
     def at_work(search):
-        return Solver(job_shop(3), search=search).rules_at_work(chosen)
+        solver = Solver(job_shop(3), propagators=chosen, search=search)
+        return solver.rules_at_work([*chosen, "cumulative.time-table"])  # a job shop has no use for that one
 
     assert at_work("auto") == ["unary.binary", "local.tabu", "bound.load"]
     assert at_work(for_named_rules("auto")) == [*chosen, "bound.load"]
