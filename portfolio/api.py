@@ -28,12 +28,17 @@ Names = str | Sequence[str]
 
 
 def run(
-    config: PathLike, *, out: PathLike | None = None, workers: int | None = None, address: str | None = None
+    config: PathLike,
+    *,
+    out: PathLike | None = None,
+    workers: int | None = None,
+    address: str | None = None,
+    pilot: float | None = None,
 ) -> pd.DataFrame:
     """Run or resume an experiment. Returns the rows of runs.csv; `attrs["faults"]` lists any fault."""
     from portfolio.workflow import run_experiment
 
-    outcome = run_experiment(Path(config), None if out is None else Path(out), workers, address)
+    outcome = run_experiment(Path(config), None if out is None else Path(out), workers, address, pilot=pilot)
     if outcome.interrupted:
         raise KeyboardInterrupt
     results = outcome.results
@@ -176,10 +181,11 @@ def export(source: Source, path: PathLike, *, what_if: Names = (), **options: An
 
 
 def check(config: PathLike, *, address: str | None = None) -> pd.DataFrame:
-    """Validate a config and its instances. Returns the planned runs, each with its time limit.
+    """Validate a config and its instances. Returns the planned runs, with time limit and most core-hours.
 
     With the `address` of a Ray cluster, every node must have the outside solvers too.
     """
+    from portfolio.execution.effort import most_seconds
     from portfolio.experiment.plan import load_plan
     from portfolio.results.journal import planned_runs
 
@@ -189,8 +195,14 @@ def check(config: PathLike, *, address: str | None = None) -> pd.DataFrame:
 
         if lacks := lacks_of_nodes(plan, address):
             raise InputError("\n".join(lacks), Path(config))
-    runs = pd.DataFrame(planned_runs(plan.record()), columns=["key", "instance", "solver", "seed"])
-    return runs[["instance", "solver", "seed", "key"]].assign(time_limit=plan.limits.time or math.inf)
+    record = plan.record()
+    runs = pd.DataFrame(planned_runs(record), columns=["key", "instance", "solver", "seed"])
+    hours = runs["solver"].map(
+        {each["name"]: most_seconds(record, each) / 3600 for each in record["solvers"]}
+    )
+    return runs[["instance", "solver", "seed", "key"]].assign(
+        time_limit=plan.limits.time or math.inf, core_hours=hours
+    )
 
 
 def catalogue(*, plugins: Sequence[PathLike] = ()) -> pd.DataFrame:

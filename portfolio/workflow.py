@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 from portfolio.distributed.driver import run_plan
 from portfolio.errors import InputError, RunnerError
 from portfolio.execution.interrupts import termination_as_interrupt
+from portfolio.experiment.pilot import load_pilot
 from portfolio.experiment.plan import Plan, load_plan
 from portfolio.report.console import err
 from portfolio.report.files import write_files
 from portfolio.report.progress import LiveProgress
 from portfolio.results.folders import exclusive, result_folder
-from portfolio.results.journal import unwritable
+from portfolio.results.journal import read_journal, unwritable
 from portfolio.results.loading import Results, load_results
 
 if TYPE_CHECKING:
@@ -34,9 +35,16 @@ class Terminal(LiveProgress):
 
 
 def run_experiment(
-    config: Path, out: Path | None, workers: int | None, address: str | None, retry_errors: bool = False
+    config: Path,
+    out: Path | None,
+    workers: int | None,
+    address: str | None,
+    retry_errors: bool = False,
+    pilot: float | None = None,
 ) -> Outcome:
-    plan = load_plan(config)
+    plan = load_plan(config) if pilot is None else load_pilot(config, pilot)
+    if pilot and out and (earlier := read_journal(out).plan) and "pilot" not in earlier:
+        out = out / f"pilot-{pilot:g}"  # it must not take the place of the full experiment
     folder = result_folder(plan.name, out)
     return _filled(folder, plan, lambda: run_plan(plan, folder, workers, address, Terminal, retry_errors))
 

@@ -1,5 +1,4 @@
 import math
-from datetime import timedelta
 from pathlib import Path
 from typing import Annotated
 
@@ -18,9 +17,13 @@ def check(
     ] = None,
 ) -> None:
     """Validate a config and its instances, and run nothing."""
+    from portfolio.report.tables import number
+
     runs = portfolio.check(config, address=address)
     sizes = " × ".join(f"{runs[name].nunique():,} {name}(s)" for name in ("instance", "solver", "seed"))
     out.print(f"{config} is valid: {sizes} = {len(runs):,} runs")
     out.print(f"Solvers: {', '.join(runs['solver'].unique())}")
-    if (seconds := runs["time_limit"].sum()) < timedelta.max.total_seconds():
-        out.print(f"At most {timedelta(seconds=math.ceil(seconds))} of CPU time")
+    if math.isfinite(hours := runs["core_hours"].sum()):
+        out.print(f"At most {number(hours)} core-hours, besides set-up")
+    else:
+        out.print("Without a time limit, there is no bound on its core-hours: try `run --pilot`")

@@ -27,11 +27,14 @@ def run(
         str | None, Option(help="A Ray cluster. Default: RAY_ADDRESS, else an embedded one.")
     ] = None,
     retry_errors: RetryErrors = False,
+    pilot: Annotated[
+        float | None, Option(help="Scale it down by this factor, such as 0.01, and estimate its full cost.")
+    ] = None,
 ) -> None:
     """Run an experiment, or what is missing of it."""
     from portfolio.workflow import run_experiment
 
-    outcome = run_experiment(config, out, workers, address, retry_errors)
+    outcome = run_experiment(config, out, workers, address, retry_errors, pilot)
     _conclude(outcome, "Interrupted. The same command carries on from here.")
 
 
@@ -59,10 +62,17 @@ def submit(
 
 
 def _conclude(outcome: "Outcome", if_interrupted: str) -> None:
+    from portfolio.execution.effort import full_seconds
+    from portfolio.report.tables import number
     from portfolio.report.terminal import print_results
 
     if outcome.results.rows:
         print_results(outcome.results)
+        if "pilot" in outcome.results.plan:
+            hours = full_seconds(outcome.results.plan, outcome.results.rows) / 3600
+            console.out.print(
+                f"This was a pilot. The full experiment may take up to about {number(hours)} core-hours."
+            )
         console.out.print(f"Results are in {outcome.folder}")
         console.out.print(f"The report is {outcome.folder / 'report.html'}")
     if overran := sum(row.get("stopped") == "time" for row in outcome.results.rows):

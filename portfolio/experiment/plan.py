@@ -1,6 +1,7 @@
 """An experiment, read and validated: every instance by every solver by every seed."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -46,6 +47,7 @@ class Plan:
     limits: Limits
     baseline: str | None
     plugins: tuple[Bundle, ...] = ()  # a node calls `load_plugins` on them before it unpickles any run
+    pilot: dict[str, Any] | None = None  # how far it is scaled down
 
     @property
     def solvers(self) -> dict[str, Settings]:
@@ -76,6 +78,7 @@ class Plan:
             "limits": limits,
             "plugins": {plugin.digest: plugin.name or plugin.files[0][0] for plugin in self.plugins},
             "credits": [text for text in map(credit, sorted(sets)) if text],
+            **({"pilot": self.pilot} if self.pilot else {}),
             "seeds": list(self.seeds),
             "solvers": [
                 {
@@ -104,13 +107,13 @@ class Plan:
         }
 
 
-def load_plan(path: Path) -> Plan:
+def load_plan(path: Path, adjusted: Callable[[Config], Config] = lambda config: config) -> Plan:
     """Raises an InputError for the first fault in the config or in any instance."""
     if str(path) == "quickstart" and not path.is_file():
         path = QUICKSTART
     document = Document(path)
     with document.blame():
-        config = Config.parse(document.data)
+        config = adjusted(Config.parse(document.data))
     plugins = _load_plugins(config, document)
     problems = _problems(config, document)
     distinct = list(dict.fromkeys(problems))

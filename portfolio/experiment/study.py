@@ -56,6 +56,8 @@ class Study:
         record: dict[str, Any] = {"mode": "replay" if self.replay else "solve"}
         if self.replay:
             record["replay"] = {"time": self.replay.time, "repeats": self.replay.repeats}
+        if passes := self.track + bool(self.replay and self.replay.matching):
+            record["further_passes"] = passes
         if self.what_if:
             record["what_if"] = [each.model_dump(exclude_none=True) for each in self.what_if]
         return record

@@ -14,6 +14,7 @@ from portfolio.analysis.criteria import criteria_table
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.profiles import profile
 from portfolio.analysis.verdict.judgement import judge
+from portfolio.analysis.verdict.stages import Stages
 from portfolio.errors import InputError, RunnerError
 from portfolio.report import pictures, plots
 from portfolio.report.omissions import left_out
@@ -37,9 +38,9 @@ if TYPE_CHECKING:
 PAGE, VERDICT = "report.html", "verdict.json"
 FIGURE_FORMATS = ("svg", "pdf", "png")
 # What an earlier report may have left, and this one may lack.
-FIGURES = ("profile", "profile-backtracks", "cactus", "scatter", "gap", "fronts")
+FIGURES = ("profile", "profile-backtracks", "cactus", "scatter", "gap", "stages", "fronts")
 TABLES = ("profile", "scores", "quality", "tests", "quality-tests", "portfolios", "contributions")
-TABLES_OF_SOME_RUNS = ("replay", "gains", "counts", "criteria", "solved-tests", "labels", "seeds")
+TABLES_OF_SOME_RUNS = ("replay", "gains", "counts", "criteria", "solved-tests", "labels", "seeds", "stages")
 
 
 @without_collection()
@@ -151,6 +152,8 @@ def _figures(comparison: Comparison) -> Iterator[tuple[str, "Figure"]]:
         yield "scatter", plots.scatter_figure(costs, first, others[0])
     if figure := plots.gap_figure(comparison.real_costs):
         yield "gap", figure
+    if figure := plots.stages_figure(Stages(comparison), comparison.real_costs):
+        yield "stages", figure
     if figure := plots.fronts_figure(comparison.rows, dataset.solvers.names):
         yield "fronts", figure
 

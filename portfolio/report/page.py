@@ -15,6 +15,8 @@ from portfolio.analysis.dataset import QUALITY_METRICS, Dataset
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.fronts import has_pareto_front, points_of
 from portfolio.analysis.profiles import ROUNDING
+from portfolio.analysis.verdict.stages import Stages
+from portfolio.report import plots
 from portfolio.report.sections import all_tables
 from portfolio.report.styles import axis_name, style
 from portfolio.report.verdict import verdict
@@ -47,11 +49,13 @@ def page_html(comparison: Comparison, pictures: Mapping[str, bytes]) -> str:
         "pictured": list(drawn),
         "picturesLeftOut": len(drawn) < len(pictures),
     }
+    stages = plots.stages_figure(Stages(comparison), comparison.real_costs)
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
     return environment.from_string(asset("page.html")).render(
         dataset=dataset,
         verdict=verdict(comparison),
         tables={table.name: table for table in all_tables(comparison)},
+        stages=stages and base64.b64encode(plots.rendered(stages, "svg")).decode(),
         has_solutions=bool(drawn) or bool(len(columns["incumbent run"])),
         most_rows=MOST_TABLE_ROWS,
         most_faults=MOST_FAULTS,

@@ -11,6 +11,7 @@ from portfolio.analysis.costs import Costs
 from portfolio.analysis.fronts import has_pareto_front, points_of
 from portfolio.analysis.profiles import profile
 from portfolio.analysis.quality import mean_gap_at
+from portfolio.analysis.verdict.stages import Stages
 from portfolio.report.styles import axis_name, style
 from portfolio.report.tables import visible
 
@@ -120,6 +121,37 @@ def gap_figure(costs: Costs) -> "Figure | None":
     axes.set(xscale="log", xlim=(left, times[-1]), ylim=(-0.05, 120), xlabel="time (s)")
     axes.set_ylabel("mean gap to the best known objective, %")
     _draw_steps(figure, axes, costs, curves)
+    return figure
+
+
+def stages_figure(stages: Stages, costs: Costs) -> "Figure | None":
+    """How each solver's standing against the reference moves with the limit."""
+    if stages.table.empty:
+        return None
+    figure, axes = _figure()
+    replayed, handles = costs.dataset.replayed, {}
+    for solver, own in stages.table.groupby("solver", sort=False):
+        colour, dashes, marker = style(costs.dataset.solvers.names.index(str(solver)))
+        line: dict[str, Any] = {
+            "color": colour,
+            "linestyle": (0, dashes) if dashes else "-",
+            "marker": marker,
+        }
+        (handles[str(solver)],) = axes.plot(
+            own["share"], own["ratio"] if replayed else 100 * own["balance"], **line
+        )
+    axes.axhline(int(replayed), color="0.4", linewidth=0.8)
+    axes.set(xscale="log", xlabel=f"share of {'each tree' if replayed else 'the limit'}")
+    axes.xaxis.set_major_formatter("{x:.0%}")
+    if replayed:
+        axes.set_yscale("log", base=2)
+        axes.yaxis.set_major_formatter("{x:g}")
+        axes.set_ylabel(f"{_literal(costs.metric)} relative to {_literal(stages.reference)}")
+    else:
+        axes.set(
+            ylim=(-105, 105), ylabel=f"% of instances won less lost,\nagainst {_literal(stages.reference)}"
+        )
+    figure.set_figwidth(5.5 + _add_legend(figure, list(handles.values()), list(handles)))
     return figure
 
 

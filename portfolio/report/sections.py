@@ -14,6 +14,7 @@ from portfolio.analysis.findings import Comparison, Findings
 from portfolio.analysis.portfolios import FOLDS
 from portfolio.analysis.profiles import profile
 from portfolio.analysis.summary import by_label, seed_spread, solution_counts
+from portfolio.analysis.verdict.stages import Stages
 from portfolio.report.omissions import cutoff_text, left_out
 from portfolio.report.tables import Table, number, percent
 
@@ -28,7 +29,7 @@ def all_tables(comparison: Comparison) -> list[Table]:
     tables = []
     if findings:
         tables += [profile_table(comparison.costs), _scores(costs, findings), *_quality(findings)]
-        tables += [*_labels(costs, findings), *_seeds(costs, findings)]
+        tables += [*_labels(costs, findings), *_seeds(costs, findings), *_stages(comparison)]
         if len(costs.solvers) > 1:
             tables += [
                 *_tests(costs, findings),
@@ -183,6 +184,20 @@ def _seeds(costs: Costs, findings: Findings) -> list[Table]:
         "instances that have them all."
     )
     return [Table("seeds", "Spread between seeds", caption, data, columns)]
+
+
+def _stages(comparison: Comparison) -> list[Table]:
+    stages, costs = Stages(comparison), comparison.real_costs
+    if (data := stages.table).empty:
+        return []
+    whole = "each tree" if costs.dataset.replayed else "the limit"
+    columns = _shown(data, "solver") | _shown(data, "share", by="{:.0%}".format)
+    columns |= _shown(data, "solved", "ratio", by=number) | _shown(data, "balance", by="{:+.0%}".format)
+    caption = (
+        f"At each share of {whole}, against {stages.reference}: the ratio of {costs.metric}, and the share "
+        "of instances on which the solver is ahead, less that on which it is behind."
+    )
+    return [Table("stages", f"At a hundredth and a tenth of {whole}", caption, data, columns)]
 
 
 def _ranked(data: pd.DataFrame, findings: Findings) -> pd.DataFrame:

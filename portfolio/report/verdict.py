@@ -13,6 +13,7 @@ from portfolio.analysis.duels import COST, QUALITY, SMALLEST_RATIO, SOLVED, Cont
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.statistics import FEWEST_FOR_TEST
 from portfolio.analysis.verdict.judgement import Judgement, judge
+from portfolio.analysis.verdict.stages import Stages
 from portfolio.report.omissions import cautions, cutoff_text, left_out
 from portfolio.report.sections import p_value
 from portfolio.report.tables import number
@@ -37,7 +38,7 @@ class Verdict(NamedTuple):
 
 def verdict(comparison: Comparison) -> Verdict:
     costs, findings, judgement = comparison.real_costs, comparison.findings, judge(comparison)
-    dataset, warnings = costs.dataset, cautions(costs)
+    dataset, warnings = costs.dataset, cautions(costs) + Stages(comparison).warnings()
     solved = dict.fromkeys(costs.solvers, 0)
     if findings:
         solved = dict(zip(findings.scores["solver"], findings.scores["solved"].tolist(), strict=True))

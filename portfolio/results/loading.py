@@ -198,6 +198,11 @@ def _cautions(results: Results, packages: dict[str, Counter[str]]) -> list[str]:
     if len(variants) > 1:
         names = ", ".join(sorted(variant or "the standard one" for variant in variants))
         cautions.append(f"The solvers solve different variants of the problem: {names}.")
+    if pilot := plan.get("pilot"):
+        cautions.append(
+            f"This is a pilot, with {pilot['factor']:g} times the limits, on {len(plan['instances']):,} of "
+            f"{pilot['of_instances']:,} instances."
+        )
     planned = len(plan["instances"]) * len(plan["solvers"]) * len(plan["seeds"])
     if len(results.rows) < planned:
         cautions.append(f"Only {len(results.rows):,} of the {planned:,} planned runs are done.")
