@@ -3,20 +3,19 @@
 Propagators are wrapped only here, so other runs pay nothing. Importing this module imports numba.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from typing import Any
 
 from solver_core.engine.domains import NONE
 from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
-from solver_core.kernels.clock import nanoseconds
-from solver_core.kernels.struct import Struct, kernel, virtual
+from solver_core.kernels.struct import kernel
+from solver_core.replay.overheads import Clock, Overheads, overheads_of
 from solver_core.replay.replaying import ReplayingSolver
 from solver_core.rules import RULES
 from solver_core.search.base import Search, SearchSpec
 from solver_core.solver import Solver
 
-CALIBRATION_READINGS = 200
 COUNTS, TIMES = (
     ("useful_calls", "fruitless_calls", "reasons"),
     ("useful_time", "fruitless_time", "reason_time"),
@@ -32,6 +31,7 @@ class Tracked(Propagator):
     """A call is useful if it narrows a domain, adds a precedence or fails."""
 
     inner: Propagator
+    clock: Clock
     size: int  # the variables that it watches
     useful_calls: int
     fruitless_calls: int
@@ -42,28 +42,28 @@ class Tracked(Propagator):
     reason_literals: int
     reason_nanoseconds: int
 
-    def __init__(self, inner: Propagator, size: int) -> None:
-        self.inner, self.size = inner, size
+    def __init__(self, inner: Propagator, size: int, clock: Clock) -> None:
+        self.inner, self.size, self.clock = inner, size, clock
 
     def prepare_explanations(self) -> bool:
         self.inner_explains = self.inner.prepare_explanations()
         return super().prepare_explanations()
 
     def explain(self, reason: Reason) -> bool:
-        count, began = reason.count, nanoseconds()
+        count, began = reason.count, self.clock.read()
         is_explained = self.inner_explains and self.inner.explain(reason)
         if not is_explained and reason.scope != NONE:
             reason.count, is_explained = count, True
             reason.whole_scope()
-        self.reason_nanoseconds += nanoseconds() - began
+        self.reason_nanoseconds += self.clock.read() - began
         self.reasons += 1
         self.reason_literals += reason.count - count
         return is_explained
 
     def propagate(self, store: Store) -> bool:
-        changes, began = _changes(store), nanoseconds()
+        changes, began = _changes(store), self.clock.read()
         consistent = self.inner.propagate(store)
-        spent = nanoseconds() - began
+        spent = self.clock.read() - began
         if consistent and not store.failed and _changes(store) == changes:
             self.fruitless_calls += 1
             self.fruitless_nanoseconds += spent
@@ -71,15 +71,6 @@ class Tracked(Propagator):
             self.useful_calls += 1
             self.useful_nanoseconds += spent
         return consistent
-
-
-class Calibration(Struct):
-    @virtual
-    def nanoseconds_per_reading(self) -> float:
-        began = now = nanoseconds()
-        for _ in range(CALIBRATION_READINGS):
-            now = nanoseconds()
-        return (now - began) / CALIBRATION_READINGS
 
 
 class TrackedSolver(Solver):
@@ -90,13 +81,19 @@ class TrackedSolver(Solver):
 
         Subtracting times of different passes would leave mostly noise when one rule takes nearly all.
         """
-        reading = min(Calibration().nanoseconds_per_reading() for _ in range(5))
-        found = {name: _totals(group, reading) for name, group in self._tracked.items()}
+        costs, watched = overheads_of(self._store), Counter[str]()
+        reading, events_per_view = costs.reading, self._store.events_written / max(1, self._store.views)
+        for posted in self._setup.posted:
+            watched[posted.label or "search"] += len(posted.on_min)
+        found = {
+            name: _totals(group, costs, watched[name] * events_per_view)
+            for name, group in self._tracked.items()
+        }
         if self._setup.learns:
             found = {name: found[name] | _reasons(group, reading) for name, group in self._tracked.items()}
         calls = sum(each.get(key, 0) for each in found.values() for key in COUNTS)
         in_rules = sum(each.get(key, 0) for each in found.values() for key in TIMES)
-        scale = seconds / max(self._elapsed - 2 * reading * calls, in_rules, 1)
+        scale = seconds / max(1e9 * self._time - 2 * reading * calls, in_rules, 1)
         for name, each in found.items():
             each |= {key: each[key] * scale for key in TIMES if key in each}
             each["cost"] = getattr(RULES[name], "cost", "") if name in RULES else ""
@@ -105,36 +102,31 @@ class TrackedSolver(Solver):
     def _make_search(self, spec: SearchSpec) -> Search:
         search = super()._make_search(spec)
         self._tracked: dict[str, list[Tracked]] = defaultdict(list)
-        self._elapsed = self._slice_began = 0
+        clock = Clock()
         for posted in self._setup.posted:
-            posted.propagator = Tracked(posted.propagator, len(posted.scope))
+            posted.propagator = Tracked(posted.propagator, len(posted.scope), clock)
             self._tracked[posted.label or "search"].append(posted.propagator)
         return search
-
-    def _make_room(self) -> None:
-        super()._make_room()
-        self._slice_began = nanoseconds()
-
-    def _advance(self, seconds: float) -> int:
-        status = super()._advance(seconds)
-        self._elapsed += nanoseconds() - self._slice_began
-        return status
 
 
 class TrackedReplayingSolver(TrackedSolver, ReplayingSolver):
     pass
 
 
-def _totals(group: list[Tracked], reading: float) -> dict[str, Any]:
-    """Times are in nanoseconds, less one reading of the clock per call. The size is weighted by time."""
+def _totals(group: list[Tracked], costs: Overheads, wakes: float) -> dict[str, Any]:
+    """Times are in nanoseconds. The size is weighted by time.
+
+    Each call loses a reading of the clock, and gains what the store spends on waking and calling the rule.
+    """
     useful, fruitless = sum(each.useful_calls for each in group), sum(each.fruitless_calls for each in group)
+    extra = costs.call + costs.wake * wakes / max(1, useful + fruitless) - costs.reading
     weights = [1 + each.useful_nanoseconds + each.fruitless_nanoseconds for each in group]
     size = sum(weight * each.size for weight, each in zip(weights, group, strict=True)) / sum(weights)
     return {
         "useful_calls": useful,
         "fruitless_calls": fruitless,
-        "useful_time": max(0, sum(each.useful_nanoseconds for each in group) - reading * useful),
-        "fruitless_time": max(0, sum(each.fruitless_nanoseconds for each in group) - reading * fruitless),
+        "useful_time": max(0, sum(each.useful_nanoseconds for each in group) + extra * useful),
+        "fruitless_time": max(0, sum(each.fruitless_nanoseconds for each in group) + extra * fruitless),
         "size": round(size, 1),
     }
 
