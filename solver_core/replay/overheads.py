@@ -61,13 +61,14 @@ class Calibration(Struct):
         wakes, began = 0, self.clock.read()
         for sample in range(SAMPLES if store.views else 0):
             for i in store.watchers.span(sample * sample % store.views):
-                self.queue.add(store.watchers.items[i])
+                self.queue.add(max(0, store.watchers.items[i]))  # an inbox has a negative number
                 wakes += 1
         return (self.clock.read() - began) / max(SAMPLES, wakes)
 
     @virtual
     def call(self, store: Store) -> float:
-        self.queue.clear()
+        while self.queue.occupied:
+            self.queue.take()
         began = self.clock.read()
         for _ in range(SAMPLES):
             self.queue.add(0)
