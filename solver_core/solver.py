@@ -201,6 +201,13 @@ class Solver:
         """Those that the model's constraints were posted with."""
         return self._setup.selection.in_use
 
+    @property
+    def improvements(self) -> int:
+        return len(self._incumbents)
+
+    def latest_solution(self) -> Solution:
+        return self._solution()
+
     def rules_at_work(self, chosen: Iterable[str]) -> list[str]:
         """Given the rules chosen for the store: all that filter or find solutions under this search."""
         selection = self._setup.selection

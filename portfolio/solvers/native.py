@@ -90,15 +90,21 @@ class Native(Backend):
         )
 
         def found(solution: Solution) -> None:
-            sampler.offer(solution, self.solver.time)
+            sampler.offer(lambda: solution, self.solver.time)
             if self.run.settings.all_solutions and self._submitted == MOST_COUNTED_CHECKED:
                 raise _EnoughChecked
+
+        def after_slice() -> None:
+            """Even copying each solution of a large model out of the solver would take too long."""
+            if is_sampled and self.solver.improvements > sampler.found:
+                sampler.offer(self.solver.latest_solution, self.solver.time)
+            sampler.catch_up(self.solver.time)
 
         try:
             with suppress(_EnoughChecked):
                 # A replay's bound is that of its tree.
                 run = self.solver.run_with_bound if type(self.solver) is Solver else self.solver.run
-                run(*limits, found, lambda: sampler.catch_up(self.solver.time))
+                run(*limits, None if is_sampled else found, after_slice)
                 sampler.finish()
                 return
             self.solver.run(*limits)

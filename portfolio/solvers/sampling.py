@@ -15,11 +15,11 @@ class Sampler:
     def __init__(self, check: Callable[[Solution, float], None], time_limit: float | None) -> None:
         self._check = check
         self._credit = float("inf") if time_limit is None else max(FREE_SECONDS, FREE_SHARE * time_limit)
-        self._waiting: tuple[Solution, float] | None = None
+        self._waiting: tuple[Callable[[], Solution], float] | None = None
         self.found = self.checked = 0
 
-    def offer(self, solution: Solution, seconds: float) -> None:
-        """It takes the place of any that is still waiting."""
+    def offer(self, solution: Callable[[], Solution], seconds: float) -> None:
+        """It takes the place of any that is still waiting, and is only fetched to be checked."""
         self._waiting, self.found = (solution, seconds), self.found + 1
         self.catch_up(seconds)
 
@@ -31,7 +31,8 @@ class Sampler:
         """The best solution is always checked."""
         if self._waiting:
             began = time.thread_time()
-            self._check(*self._waiting)
+            solution, seconds = self._waiting
+            self._check(solution(), seconds)
             self._waiting, self.checked = None, self.checked + 1
             self._credit -= time.thread_time() - began
 

@@ -93,7 +93,7 @@ class CpSat(Backend):
                     with suppress(Empty):
                         if (values := found.get(timeout=POLL_SECONDS)) is None:
                             break
-                        sampler.offer(Solution(values), _time_of_other_threads() - began)
+                        sampler.offer(functools.partial(Solution, values), _time_of_other_threads() - began)
                     sampler.catch_up(_time_of_other_threads() - began)
                     if limit is not None and _time_of_other_threads() - began >= limit:
                         self._solver.stop_search()
