@@ -1,13 +1,13 @@
 """Random models of all constraints, under random rules and searches, against enumeration.
 
 Usage: python -m benchmarks.fuzzing [--cases N] [--first SEED]
-Each model is solved twice with learning and once without.
+Each model is solved twice: with learning, and then with or without.
 """
 
 import argparse
 
 from benchmarks.support import conclude
-from solver_core.testing.fuzzing import Palette, check_case
+from solver_core.testing.fuzzing import Palette, Totals, check_case
 
 REPORT_EVERY = 1000
 
@@ -17,16 +17,23 @@ def main() -> None:
     parser.add_argument("--cases", type=int, default=100_000)
     parser.add_argument("--first", type=int, default=0, help="the seed of the first case")
     arguments = parser.parse_args()
-    palette, nogoods, faults = Palette.of_everything(), 0, 0
+    palette, totals, faults = Palette.of_everything(), Totals(), 0
     for done, seed in enumerate(range(arguments.first, arguments.first + arguments.cases), 1):
         try:
-            nogoods += check_case(seed, palette)
+            check_case(seed, palette, totals)
         except Exception as error:
             faults += 1
             print(f"seed {seed}: {error!r:.600}", flush=True)
         if done % REPORT_EVERY == 0 or done == arguments.cases:
-            print(f"{done:,} models, {nogoods:,} nogoods, {faults} faults", flush=True)
-    conclude({"no run disagrees with enumeration": faults == 0})
+            print(f"{done:,} models, {totals.nogoods:,} nogoods, {faults} faults", flush=True)
+    for message, count in totals.refusals.most_common():
+        print(f"{count:,} of {totals.runs:,} runs were refused: {message}")
+    conclude(
+        {
+            "no run disagrees with enumeration": faults == 0,
+            "at most 2% of the runs are refused": totals.refusals.total() <= 0.02 * totals.runs,
+        }
+    )
 
 
 if __name__ == "__main__":

@@ -19,16 +19,22 @@ class Enumeration(Struct):
     count: int
     variable: Ints  # per level
     value: Ints
+    objective: int  # if not NONE, each solution must beat the last
+    nodes_left: int
+    is_complete: bool
 
-    def __init__(self, variables: int, most: int) -> None:
+    def __init__(self, variables: int, most: int, objective: int, nodes: int) -> None:
+        self.objective, self.nodes_left = objective, nodes
         self.rows = np.zeros((most, variables), np.int64)
         self.variable, self.value = ints(variables), ints(variables)
 
     @virtual
     def advance(self, store: Store) -> bool:
         """False if the store needs room."""
-        while self.count < len(self.rows):
-            store.fuel = INFINITY
+        while self.count < len(self.rows) and self.nodes_left > 0:
+            store.fuel, self.nodes_left = INFINITY, self.nodes_left - 1
+            if self.objective != NONE and self.count > 0:
+                store.set_max(self.objective, self.rows[self.count - 1, self.objective >> 1] - 1)
             if store.propagate() != FAILED:
                 x = store.first_open()
                 if x != NONE:
@@ -42,6 +48,7 @@ class Enumeration(Struct):
                     self.rows[self.count, variable] = store.min(2 * variable)
                 self.count += 1
             if store.level == 0:
+                self.is_complete = True
                 break
             store.pop_to(store.level - 1)
             store.set_min(self.variable[store.level], self.value[store.level] + 1)
@@ -51,11 +58,20 @@ class Enumeration(Struct):
 class Solutions:
     """Or the first `most`. These rules prune on the way, and the harness checks that they lose none."""
 
-    def __init__(self, model: Model, rules: list[str], most: int = MOST_SOLUTIONS) -> None:
+    def __init__(
+        self,
+        model: Model,
+        rules: list[str],
+        most: int = MOST_SOLUTIONS,
+        nodes: int = INFINITY,
+        objective: int = NONE,
+    ) -> None:
+        """With an objective, only the solutions that beat all earlier ones."""
         setup = Setup(model, Selection(rules))
-        store, enumeration = setup.build(), Enumeration(len(setup.bounds), most)
+        store, enumeration = setup.build(), Enumeration(len(setup.bounds), most, objective, nodes)
         while not enumeration.advance(store):
             store.make_room()
+        self.is_complete = enumeration.is_complete
         self._rows = np.asarray(enumeration.rows[: enumeration.count])
         self._variables = len(model.variables)
         self._column = {name: k for k, name in enumerate(setup.helper_names, len(model.variables))}

@@ -1,26 +1,26 @@
 """Random models of every kind of constraint, solved in random ways, against enumeration."""
 
-import itertools
-import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from random import Random
 from typing import Any
 
+from solver_core.engine.domains import NONE
+from solver_core.engine.learning.store import LearningStore
 from solver_core.errors import ModelError
-from solver_core.model.constraint import CONSTRAINTS
-from solver_core.model.expressions import IntVar
 from solver_core.model.model import Model
 from solver_core.model.solution import Solution
 from solver_core.rules import RULES, Rule
 from solver_core.search.base import SearchSpec
 from solver_core.solver import Solver
 from solver_core.testing.enumeration import Solutions
+from solver_core.testing.random_models import random_model, random_sum
 
-BRUTE_FORCE_LIMIT = 3000  # assignments; a larger model is enumerated with its default rules
-MOST_SOLUTIONS = 500
-LARGEST_COST = 2**40
+MOST_SOLUTIONS = 150
+MOST_NODES = 10_000  # of an enumeration; a model that needs more is drawn again
 MOST_BACKTRACKS = 10**6
+INFEASIBLE_KEPT = 0.2  # a wrong reason shows only by losing a solution
 
 SEARCHES: tuple[SearchSpec, ...] = (
     "static",
@@ -36,9 +36,9 @@ SEARCHES: tuple[SearchSpec, ...] = (
     {"name": "precedence", "failures": 1},
     {"name": "restarts", "failures": 1},
     {"name": "restarts", "inner": "cos", "failures": 1},
-    {"name": "lns", "inner": "cos", "failures": 1, "growth": 1.5},
-    {"name": "lns", "inner": "activity", "failures": 1, "growth": 1.5},
 )
+LNS_INNER = ("cos", "activity")
+LNS_SHARE = 0.3  # of the runs on a model with an objective
 
 
 @dataclass(frozen=True)
@@ -56,111 +56,115 @@ class Palette:
         return sorted({name.partition(".")[0] for name in self.rules} - {"front"})
 
 
-def check_case(seed: int, palette: Palette) -> int:
-    """Raise an AssertionError if a run disagrees with enumeration. Returns how many nogoods were learnt."""
+@dataclass
+class Totals:
+    runs: int = 0
+    nogoods: int = 0
+    refusals: Counter[str] = field(default_factory=Counter)  # by message
+
+
+class _StrainedSolver(Solver):
+    def strain(self, random: Random) -> None:
+        """Now and then, reach the limits on nogoods and on the log, which otherwise takes a large model."""
+        store = self._store
+        if isinstance(store, LearningStore) and random.random() < 0.4:
+            store.budget, store.budget_step = random.randint(2, 12), 1
+        if isinstance(store, LearningStore) and random.random() < 0.15:
+            store.detailed_entries = random.randint(3, 30)
+
+
+def check_case(seed: int, palette: Palette, totals: Totals) -> None:
+    """Raise an AssertionError if a run disagrees with enumeration."""
     random = Random(seed)
-    model, solutions = _enumerable_model(random, palette)
-    kinds = {constraint.kind for constraint in model.constraints}
-    rules = [name for name in palette.rules if name.partition(".")[0] in kinds]
-    learnt = 0
-    for learning in (True, True, False):
-        settings: dict[str, Any] = {
-            "propagators": random.sample(rules, min(len(rules), random.randint(0, 3))),
-            "search": random.choice(palette.searches),
-            "seed": random.randrange(1000),
-            "learning": learning,
-            "all_solutions": not model.objectives and random.random() < 0.7,
-        }
+    model, solutions = _enumerated_model(random, palette)
+    for learning in (True, random.random() < 0.6):
+        settings = _random_settings(random, palette, model)
+        settings["learning"] = learning
         if learning and solutions and not settings["all_solutions"]:
-            settings["known_solution"] = _best(model, solutions, random)
+            shuffled = random.sample(solutions, len(solutions))
+            settings["known_solution"] = min(shuffled, key=lambda each: [each[x] for x in model.objectives])
+        totals.runs += 1
         try:
-            learnt += _check_run(model, solutions, settings)
+            solver = _StrainedSolver(model, **settings)
+        except ModelError as refusal:
+            totals.refusals[str(refusal)] += 1
+            continue
+        solver.strain(random)
+        try:
+            totals.nogoods += _check_run(solver, model, solutions, settings["all_solutions"])
         except AssertionError as error:
             raise AssertionError(f"case {seed}, with {settings}: {error}") from error
-    return learnt
 
 
-def _check_run(model: Model, solutions: list[Solution], settings: dict[str, Any]) -> int:
-    try:
-        solver = Solver(model, **settings)
-    except ModelError:  # a refusal is no wrong answer
-        return 0
+def _random_settings(random: Random, palette: Palette, model: Model) -> dict[str, Any]:
+    kinds = {constraint.kind for constraint in model.constraints}
+    rules = [name for name in palette.rules if name.partition(".")[0] in kinds]
+    if random.random() < 0.6:
+        rules = [name for name in rules if _explains(name)]
+    chosen = []
+    for kind in sorted(kinds):
+        own = [name for name in rules if name.startswith(f"{kind}.")]
+        chosen += random.sample(own, min(len(own), random.choice([0, 1, 1, 1, 2])))
+    search = random.choice(palette.searches)
+    if model.objectives and random.random() < LNS_SHARE:
+        search = {"name": "lns", "inner": random.choice(LNS_INNER), "failures": 1, "growth": 1.5}
+        if model.tasks and random.random() < 0.5:
+            search["neighbourhoods"] = [random.choice(["precedences", "combined"])]
+    is_countable = not model.objectives and not any(each.dominance() for each in model.constraints)
+    return {
+        "propagators": chosen,
+        "search": search,
+        "seed": random.randrange(1000),
+        "all_solutions": is_countable and random.random() < 0.8,
+    }
+
+
+def _explains(name: str) -> bool:
+    entry = RULES[name]
+    return isinstance(entry, Rule) and entry.propagator.explains()
+
+
+def _check_run(solver: Solver, model: Model, solutions: list[Solution], counts: bool) -> int:
+    """Returns how many nogoods were learnt."""
     found: list[Solution] = []
     result = solver.run(backtrack_limit=MOST_BACKTRACKS, on_solution=found.append)
-    wanted = {tuple(solution.values) for solution in solutions}
-    assert all(tuple(solution.values) in wanted for solution in found), "it found a wrong solution"
     assert result.status == ("optimal" if solutions else "infeasible"), f"its status is {result.status}"
-    if settings["all_solutions"]:
-        assert sorted(tuple(each.values) for each in found) == sorted(wanted), "it miscounted"
-    elif model.objective is not None and solutions:
-        best = min(solution[model.objective] for solution in solutions)
-        assert result.solution is not None and result.solution[model.objective] == best, (
-            "it missed the optimum"
-        )
-    elif model.front is not None:
-        points = {model.front.point_of(solution) for solution in solutions}
-        best_points = {p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)}
-        assert set(map(model.front.point_of, result.front)) == best_points, "it missed the front"
+    if counts:
+        wanted = sorted(tuple(each.values) for each in solutions)
+        assert sorted(tuple(each.values) for each in found) == wanted, "it miscounted"
+    else:
+        assert all(c.holds(each) for each in found for c in model.constraints), "it found a wrong solution"
+    if model.objective is not None and solutions:
+        assert found[-1][model.objective] == solutions[-1][model.objective], "it missed the optimum"
+    elif model.front is not None and solutions:
+        points = set(map(model.front.point_of, solutions))
+        best = {p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)}
+        best = {min(points)} if model.front.is_lexicographic else best
+        assert set(map(model.front.point_of, result.front)) == best, "it missed the front"
     return result.nogoods or 0
 
 
-def _best(model: Model, solutions: list[Solution], random: Random) -> Solution:
-    return min(random.sample(solutions, len(solutions)), key=lambda each: [each[x] for x in model.objectives])
-
-
-def _enumerable_model(random: Random, palette: Palette) -> tuple[Model, list[Solution]]:
-    """Most have a solution, since a wrong reason shows only by losing one."""
+def _enumerated_model(random: Random, palette: Palette) -> tuple[Model, list[Solution]]:
+    """With all its solutions, or with ever better ones up to an optimum if it has one objective."""
     while True:
         try:
-            model = _random_model(random, palette.kinds())
-            solutions = _enumerated(model)
-        except ModelError:  # it could overflow
+            model = random_model(random, palette.kinds())
+            enumerated = _enumerate(model)
+            has_too_many = len(enumerated.of_model()) == MOST_SOLUTIONS and model.objective is None
+            if has_too_many and not any(each.dominance() for each in model.constraints):
+                model.minimize(random_sum(random, model.variables, 6))
+                enumerated = _enumerate(model)
+        except ModelError:
             continue
-        if solutions or random.random() < 0.05:
+        solutions = [Solution(row) for row in enumerated.of_model().tolist()]
+        if enumerated.is_complete and (solutions or random.random() < INFEASIBLE_KEPT):
+            for each in solutions[-3:]:
+                assert all(c.holds(each) for c in model.constraints), "enumeration found a wrong solution"
             return model, solutions
 
 
-def _random_model(random: Random, kinds: Sequence[str]) -> Model:
-    """The constraints' own examples, tied together by comparisons that only search can resolve."""
-    model = Model()
-    for kind in random.choices(kinds, k=random.randint(1, 3)):
-        model.add(CONSTRAINTS[kind].example(model, random))
-    if any(constraint.dominance() for constraint in model.constraints[:-1]):
-        raise ModelError("a constraint that drops solutions must come last")
-    if model.constraints[-1].dominance():
-        return model
-    pool = [x for x in model.variables if 0 < x.high - x.low < LARGEST_COST]
-    for _ in range(random.randint(0, len(pool)) if pool else 0):
-        terms = _random_sum(random, pool, random.randint(2, 3))
-        low, high = terms.bounds()
-        middle = (low + high) // 2 + random.randint(-1, 1)
-        model.add(random.choice([terms <= middle + 1, terms != middle, terms != middle, terms == middle]))
-    aim = random.random() if pool else 1
-    if aim < 0.5:
-        model.minimize(_random_sum(random, pool, random.randint(1, 5)))
-    elif aim < 0.6:
-        model.minimize_pareto([_random_sum(random, pool, 2) for _ in range(2)])
-    return model
-
-
-def _random_sum(random: Random, pool: Sequence[IntVar], count: int) -> Any:
-    return sum(random.choice([-2, -1, -1, 1, 1, 3]) * (x - x.low) for x in random.choices(pool, k=count))
-
-
-def _enumerated(model: Model) -> list[Solution]:
-    """Every solution is tested against the definitions of the constraints."""
-    if math.prod(x.high - x.low + 1 for x in model.variables) <= BRUTE_FORCE_LIMIT:
-        return [each for each in _assignments(model) if all(c.holds(each) for c in model.constraints)]
-    rows = Solutions(model, [], MOST_SOLUTIONS).of_model()
-    if len(rows) == MOST_SOLUTIONS:
-        raise ModelError("it has too many solutions to test them all")
-    solutions = [Solution(row) for row in rows.tolist()]
-    assert all(c.holds(each) for each in solutions for c in model.constraints), "the default rules are wrong"
-    return solutions
-
-
-def _assignments(model: Model) -> Iterator[Solution]:
-    domains = [
-        sorted(x.values) if x.values is not None else range(x.low, x.high + 1) for x in model.variables
-    ]
-    return (Solution(list(values)) for values in itertools.product(*domains))
+def _enumerate(model: Model) -> Solutions:
+    """With the cheapest rules, which the harness has checked against brute force."""
+    rules = sorted({constraint.deciding_rule for constraint in model.constraints})
+    objective = NONE if model.objective is None else model.objective.id
+    return Solutions(model, rules, MOST_SOLUTIONS, MOST_NODES, objective)

@@ -11,7 +11,7 @@ from solver_core.replay.tracking import TrackedSolver
 from solver_core.rules import RULES, rule
 from solver_core.search.base import settled_learning
 from solver_core.solver import Solver
-from solver_core.testing.fuzzing import Palette, check_case
+from solver_core.testing.fuzzing import Palette, Totals, check_case
 from tests.solver_core.schedules import job_shop, makespan_model, random_project
 
 SEARCHES = [
@@ -40,8 +40,11 @@ def queens(count):
 
 @pytest.mark.parametrize("first", range(0, 300, 100))
 def test_random_models_agree_with_enumeration(first):
-    palette = Palette.of_everything()
-    assert sum(check_case(seed, palette) for seed in range(first, first + 100)) > 100
+    palette, totals = Palette.of_everything(), Totals()
+    for seed in range(first, first + 100):
+        check_case(seed, palette, totals)
+    assert totals.nogoods > 100 * 30
+    assert totals.refusals.total() <= 0.03 * totals.runs, totals.refusals
 
 
 @pytest.mark.parametrize("search", [*SEARCHES, "learning", "auto"])
