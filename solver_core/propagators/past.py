@@ -1,4 +1,4 @@
-"""What held before the first decision. A reason gets such facts for nothing, so it should prefer them."""
+"""Looking back, for reasons. What held at the root costs a reason nothing, so it should prefer that."""
 
 from solver_core.engine.domains import negated
 from solver_core.engine.log import ROOT
@@ -25,3 +25,15 @@ def is_root_hole(reason: Reason, x: int, value: int) -> bool:
     """For a variable that is not negated, and a value within its bounds at the root."""
     domains = reason.domains
     return domains.is_hole(x, value) and reason.log.entry_of_value(domains.equality(x) + 1, value) == ROOT
+
+
+@kernel
+def add_if_known(reason: Reason, x: int, value: int, is_equal: bool) -> bool:
+    """Add x = value, or else x ≠ value, if that held."""
+    if is_equal and reason.min(x) == value and reason.max(x) == value:
+        reason.equal(x, value)
+        return True
+    if not is_equal and not reason.contains(x, value):
+        reason.different(x, value)
+        return True
+    return False

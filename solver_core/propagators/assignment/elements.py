@@ -28,6 +28,10 @@ class SumOfElements(Propagator):
     """A sum of element constraints, which ignores that the values differ. Forward checking comes with it."""
 
     @classmethod
+    def explains(cls) -> bool:
+        return True  # all that it posts does
+
+    @classmethod
     def post(cls, setup: Setup, constraint: PricedAllDifferent) -> None:
         ForwardChecking.post(setup, AllDifferent(constraint.members))
         post_sum_of_elements(setup, constraint.members, constraint.costs.tolist(), constraint.total)

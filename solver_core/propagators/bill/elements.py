@@ -13,6 +13,10 @@ class CostPerStart(Propagator):
     """A sum of element constraints, which ignores that jobs compete for slots. unary.binary comes with it."""
 
     @classmethod
+    def explains(cls) -> bool:
+        return True  # all that it posts does
+
+    @classmethod
     def post(cls, setup: Setup, bill: Bill) -> None:
         Binary.post(setup, Unary(map(Task, bill.starts, map(len, bill.profiles))))
         post_sum_of_elements(setup, bill.starts, map(bill.costs, range(len(bill.starts))), bill.total)

@@ -1,11 +1,14 @@
 import numpy as np
 
+from solver_core.engine.domains import NONE
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import FAILURE, REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.sorting import sort_by
 from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.propagators.binpacking.constraint import BinPacking
 from solver_core.propagators.binpacking.contents import Contents, post_counts, post_total
+from solver_core.propagators.past import add_if_known
 from solver_core.rules import rule
 from solver_core.setup import Setup
 
@@ -65,13 +68,14 @@ class Shaw(Propagator):
     contents: Contents
     sums: SubsetSums
     capacity: int
+    total_weight: int
     sizes: Ints  # for L2: each open item, then each bin's packed weight and lost capacity as one item
     by_size: Ints
 
     def __init__(self, setup: Setup, packing: BinPacking) -> None:
         self.contents = Contents(setup, packing)
         self.sums = SubsetSums(len(packing.bins))
-        self.capacity = packing.capacity
+        self.capacity, self.total_weight = packing.capacity, sum(packing.weights)
         self.sizes = ints(len(packing.bins) + len(packing.loads))
         self.by_size = np.arange(len(self.sizes))
 
@@ -91,11 +95,44 @@ class Shaw(Propagator):
         for i in range(len(contents.weights)):
             self.sizes[i] = 0 if contents.items.is_fixed(store, i) else contents.weights[i]
         for j in range(len(contents.loads)):
+            store.hint, store.begin = j, NONE
             if not (self._narrow_load(store, j) and self._place_items(store, j)):
                 return False
             lost = max(0, self.capacity - store.max(contents.loads[j]))
             self.sizes[len(contents.weights) + j] = contents.packed_weight[j] + lost
         return self._fits_l2()
+
+    def explain(self, reason: Reason) -> bool:
+        """The heaviest items in the bin or out of it, or all of them for a gap. L2 gives no reason."""
+        if reason.kind == FAILURE:
+            return False
+        items, load, count = self.contents.items, self.contents.loads[reason.hint], reason.count
+        if not self._explain_by_weight(reason, load):
+            reason.count = count
+            reason.at_least(load, reason.min(load))
+            reason.at_most(load, reason.max(load))
+            for x in items.variables:
+                add_if_known(reason, x, reason.hint, reason.contains(x, reason.hint))
+        return True
+
+    def _explain_by_weight(self, reason: Reason, load: int) -> bool:
+        """The hint is the bin, and `begin` the item that changed, or NONE."""
+        weights, moved = self.contents.weights, reason.begin
+        if moved == NONE:
+            inside, needed = reason.variable == load, reason.value
+        elif reason.kind == REMOVAL:
+            inside, needed = True, reason.max(load) + 1 - weights[moved]
+            reason.at_most(load, reason.max(load))
+        else:
+            inside, needed = False, 1 - reason.min(load) - weights[moved]
+            reason.at_least(load, reason.min(load))
+        needed += 0 if inside else self.total_weight
+        for i in range(len(weights)):
+            if needed > 0 and i != moved:
+                needed -= weights[i] * add_if_known(
+                    reason, self.contents.items.variables[i], reason.hint, inside
+                )
+        return needed <= 0
 
     def _narrow_load(self, store: Store, j: int) -> bool:
         contents, sums = self.contents, self.sums
@@ -116,7 +153,7 @@ class Shaw(Propagator):
         high = store.max(contents.loads[j]) - contents.packed_weight[j]
         weight, cannot_join, must_join = -1, False, False
         for k in range(sums.count):
-            i = contents.candidates[j, k]
+            i = store.begin = contents.candidates[j, k]
             if contents.weights[i] != weight:
                 weight, sums.left_out = contents.weights[i], k
                 cannot_join, must_join = sums.has_gap(low - weight, high - weight), sums.has_gap(low, high)

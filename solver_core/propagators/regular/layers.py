@@ -2,15 +2,20 @@ import numpy as np
 
 from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
+from solver_core.engine.reason import FAILURE, REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.errors import ModelError
 from solver_core.kernels.lists import Lists
 from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import ids
+from solver_core.propagators.past import is_root_hole, root_max, root_min
 from solver_core.propagators.regular.constraint import Regular
 from solver_core.propagators.values import WIDEST_SPAN, reversible_from
 from solver_core.rules import rule
 from solver_core.setup import Setup
+
+# A value, to a reason: it was there; it was lost; or it plays no part, being ruled out already.
+OPEN, LOST, BLOCKED = range(3)
 
 
 def _arcs_on_paths(regular: Regular, arcs: IntMatrix) -> list[Ints]:
@@ -48,6 +53,8 @@ class Layers(Propagator):
     is_plain: bool  # whether no variable has two positions, so that a size says all
     stamp: int
     calls: int
+    value_status: Ints  # for the values with the current stamp
+    reach: IntMatrix  # per position and state, the last explanation that found a way on to the end
 
     def __init__(self, setup: Setup, regular: Regular) -> None:
         arcs = np.array(regular.arcs, np.int64).reshape(-1, 3)
@@ -62,6 +69,7 @@ class Layers(Propagator):
         self.alive_until = reversible_from(setup, self.layers.starts[1:])
         self.known_size, self.lost_arcs = setup.reversible(len(layers)), ints(len(layers))
         self.state_mark, self.value_mark = ints(regular.states), ints(max(values) - min(values) + 1)
+        self.value_status, self.reach = ints(0), np.zeros((0, 0), np.int64)
 
     @classmethod
     def post(cls, setup: Setup, regular: Regular) -> None:
@@ -124,6 +132,7 @@ class Layers(Propagator):
                 min(low, value),
                 max(high, value),
             )
+        store.hint = position
         store.fuel -= (store.get(self.alive_until + position) - self.layers.starts[position]) >> 4
         if low > high or not (store.set_min(x, low) and store.set_max(x, high)):
             return False
@@ -134,3 +143,65 @@ class Layers(Propagator):
             value = store.next_value(x, value)
         store.set(self.known_size + position, store.size(x) if self.is_plain else -1)
         return True
+
+    def prepare_explanations(self) -> bool:
+        self.value_status = ints(len(self.value_mark))
+        self.reach = np.zeros((len(self.variables) + 1, len(self.state_mark)), np.int64)
+        return super().prepare_explanations()
+
+    def explain(self, reason: Reason) -> bool:
+        """The lost values that would open a path against the change (Gange, Stuckey and Szymanek 2011).
+
+        `reach` holds `calls` for a state that leads on to the end, and its negation for one that the start
+        reaches unless the reason holds more.
+        """
+        self.calls += 1
+        count, reach = len(self.variables), self.reach
+        for arc in self._arcs(count - 1):
+            reach[count, self.target[arc]] = self.calls
+        for position in range(count - 1, -1, -1):
+            self.stamp += 1
+            for arc in self._arcs(position):
+                leads_on = reach[position + 1, self.target[arc]] == self.calls
+                if leads_on and self._status(reason, position, arc) == OPEN:
+                    reach[position, self.source[arc]] = self.calls
+        if reach[0, 0] == self.calls:
+            return False
+        reach[0, 0] = -self.calls
+        for position in range(count):
+            self._block_paths(reason, position)
+        return True
+
+    def _block_paths(self, reason: Reason, position: int) -> None:
+        self.stamp += 1
+        reach, reached = self.reach, -self.calls
+        for arc in self._arcs(position):
+            is_bridge = reach[position, self.source[arc]] == reached == -reach[position + 1, self.target[arc]]
+            if is_bridge and self._status(reason, position, arc) == LOST:
+                reason.different(self.variables[position], self.value[arc])
+                self.value_status[self.value[arc] - self.first_value] = BLOCKED
+        for arc in self._arcs(position):
+            is_reached = reach[position, self.source[arc]] == reached
+            if is_reached and self._status(reason, position, arc) != BLOCKED:
+                reach[position + 1, self.target[arc]] = reached
+
+    def _arcs(self, position: int) -> Ints:
+        return self.layers.items[self.layers.starts[position] : self.layers.starts[position + 1]]
+
+    def _status(self, reason: Reason, position: int, arc: int) -> int:
+        value = self.value[arc]
+        if self.value_mark[value - self.first_value] != self.stamp:
+            self.value_mark[value - self.first_value] = self.stamp
+            self.value_status[value - self.first_value] = self._find_status(reason, position, value)
+        return self.value_status[value - self.first_value]
+
+    def _find_status(self, reason: Reason, position: int, value: int) -> int:
+        x = self.variables[position]
+        if reason.kind != FAILURE and position == reason.hint:
+            signed = -value if reason.variable & 1 else value
+            if value != reason.value if reason.kind == REMOVAL else signed >= reason.value:
+                return BLOCKED
+        if reason.contains(x, value):
+            return OPEN
+        was_there = root_min(reason, x) <= value <= root_max(reason, x) and not is_root_hole(reason, x, value)
+        return LOST if was_there else BLOCKED

@@ -1,8 +1,14 @@
 """`check_rule` checks every reason. Here: rules do give their own, and the check notices wrong ones."""
 
+from random import Random
+
 import pytest
 
-from solver_core.rules import RULES, Rule
+from solver_core.kernels.struct import interpreted
+from solver_core.model.constraint import CONSTRAINTS
+from solver_core.model.model import Model
+from solver_core.rules import RULES, Rule, Selection
+from solver_core.setup import Setup
 from solver_core.testing.harness import check_reasons
 
 # The store follows and explains precedences itself, so no rule is asked.
@@ -43,3 +49,17 @@ def test_a_rule_that_explains_itself_does_give_reasons(name):
 def test_a_spoilt_reason_is_caught(name, tamper):
     with pytest.raises(AssertionError, match="a reason excludes the solution"):
         check_reasons(name, tamper=tamper)
+
+
+@pytest.mark.parametrize(
+    "rule", [each for each in RULES if isinstance(each, Rule)], ids=lambda each: each.name
+)
+def test_a_rule_explains_itself_if_all_that_it_posts_does(rule):
+    posted = []
+    for case in range(12):
+        model = Model()
+        model.add(CONSTRAINTS[rule.kind].example(model, Random(case)))
+        with interpreted():
+            setup = Setup(model, Selection([rule.name], complete=False))
+        posted += [each.propagator for each in setup.posted if each.label == rule.name]
+    assert rule.propagator.explains() == all(each.explains() for each in posted)
