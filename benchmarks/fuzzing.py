@@ -1,7 +1,7 @@
 """Random models of all constraints, under random rules and searches, against enumeration.
 
 Usage: python -m benchmarks.fuzzing [--cases N] [--first SEED]
-Each model is solved twice: with learning, and then with or without.
+Each model is solved with learning, and a quarter of them also without.
 """
 
 import argparse

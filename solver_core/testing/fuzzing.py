@@ -12,14 +12,16 @@ from solver_core.errors import ModelError
 from solver_core.model.model import Model
 from solver_core.model.solution import Solution
 from solver_core.rules import RULES, Rule
-from solver_core.search.base import SearchSpec
+from solver_core.search.base import SearchSpec, settled_learning
 from solver_core.solver import Solver
 from solver_core.testing.enumeration import Solutions
 from solver_core.testing.random_models import random_model, random_sum
 
 MOST_SOLUTIONS = 150
-MOST_NODES = 10_000  # of an enumeration; a model that needs more is drawn again
-MOST_BACKTRACKS = 10**6
+MOST_NODES = 15_000  # of an enumeration; a model that needs more is drawn again
+MOST_BACKTRACKS = 10**7
+DETAILED_ENTRIES = 2000  # plenty here, and much quicker to allocate than the usual log
+PLAIN_SHARE = 0.25  # of the models, which are solved again without learning
 INFEASIBLE_KEPT = 0.2  # a wrong reason shows only by losing a solution
 
 SEARCHES: tuple[SearchSpec, ...] = (
@@ -67,18 +69,22 @@ class _StrainedSolver(Solver):
     def strain(self, random: Random) -> None:
         """Now and then, reach the limits on nogoods and on the log, which otherwise takes a large model."""
         store = self._store
-        if isinstance(store, LearningStore) and random.random() < 0.4:
-            store.budget, store.budget_step = random.randint(2, 12), 1
-        if isinstance(store, LearningStore) and random.random() < 0.15:
-            store.detailed_entries = random.randint(3, 30)
+        if isinstance(store, LearningStore):
+            if random.random() < 0.4:
+                store.budget, store.budget_step = random.randint(2, 12), 1
+            entries = random.randint(3, 30) if random.random() < 0.15 else DETAILED_ENTRIES
+            store.most_entries += entries - store.detailed_entries
+            store.detailed_entries = entries
 
 
 def check_case(seed: int, palette: Palette, totals: Totals) -> None:
     """Raise an AssertionError if a run disagrees with enumeration."""
     random = Random(seed)
     model, solutions = _enumerated_model(random, palette)
-    for learning in (True, random.random() < 0.6):
+    for learning in (True, False)[: 1 + (random.random() < PLAIN_SHARE)]:
         settings = _random_settings(random, palette, model)
+        while not learning and _always_learns(settings["search"]):
+            settings = _random_settings(random, palette, model)
         settings["learning"] = learning
         if learning and solutions and not settings["all_solutions"]:
             shuffled = random.sample(solutions, len(solutions))
@@ -117,6 +123,14 @@ def _random_settings(random: Random, palette: Palette, model: Model) -> dict[str
         "seed": random.randrange(1000),
         "all_solutions": is_countable and random.random() < 0.8,
     }
+
+
+def _always_learns(search: SearchSpec) -> bool:
+    try:
+        settled_learning(search, False)
+    except ModelError:
+        return True
+    return False
 
 
 def _explains(name: str) -> bool:

@@ -43,7 +43,7 @@ def random_model(random: Random, kinds: Sequence[str]) -> Model:
 def random_sum(random: Random, variables: Sequence[IntVar], count: int) -> Any:
     pool = [x for x in variables if 0 < x.high - x.low < WIDEST_TERM] or variables
     chosen = random.sample(pool, min(count, len(pool)))
-    return sum(random.choice([-3, -2, -1, -1, 1, 1, 2, 5]) * (x - x.low) for x in chosen)
+    return sum(random.choice([-5, -4, -3, -2, -1, 1, 2, 3, 4, 5]) * (x - x.low) for x in chosen)
 
 
 class _Puzzle:
@@ -57,11 +57,13 @@ class _Puzzle:
                 raise ModelError("the examples have no solution")
             self.planted = random.choice(rows)
         given = len(model.variables)
-        self.core = self._permutation(random.randint(6, 8) - (given > 3) - (given > 8))
+        self.core = self._permutation(random.randint(7, 8) - (given > 6))
         for _ in range(random.randint(1, 4)):
             random.choice([self._element, self._flag, self._flag, self._table, self._maximum])()
         for _ in range(random.randint(2, 3)):
-            total = random_sum(random, model.variables, random.randint(4, 7))
+            total = random_sum(random, self.core, random.randint(6, 8)) + random_sum(
+                random, model.variables, 3
+            )
             model.add(total == self._value(total) + (random.random() < 0.03))
         for _ in range(random.randint(0, 2)):
             total = random_sum(random, model.variables, random.randint(2, 3))
@@ -142,8 +144,8 @@ class _Schedule:
         self.jobs: list[Task] = []
         self.costs: list[Any] = []
         self.flexibility, self.is_counted = random.choice([0, 0.25, 0.5]), random.random() < 0.2
-        count = random.randint(5, 6) + (0 if self.flexibility or self.is_counted else 1)
-        self.horizon = random.randint(2 * count, 3 * count) if self.is_counted else 4 * count
+        count = random.randint(6, 7) - self.is_counted
+        self.horizon = random.randint(2 * count, 3 * count) + (0 if self.is_counted else count)
         users = [task for _ in range(count) for task in self._job()]
         for _ in range(random.randint(0, 2)):
             first, second = sorted(random.sample(range(count), 2))
@@ -155,10 +157,10 @@ class _Schedule:
             for _ in range(2):
                 total = random_sum(random, [job.start for job in self.jobs], count)
                 self.model.add(total == sum(total.bounds()) // 2)
-        elif random.random() < 0.7:
+        elif random.random() < 0.5:
             self.model.minimize(self.model.maximum(job.end for job in self.jobs) + sum(self.costs))
         else:
-            self.model.minimize(sum(job.start for job in self.jobs[:4]) + sum(self.costs))
+            self.model.minimize(sum(job.start for job in self.jobs) + sum(self.costs))
 
     def _job(self) -> Sequence[Task]:
         """The tasks that stand for it on resources."""
