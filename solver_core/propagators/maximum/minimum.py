@@ -16,6 +16,10 @@ class MinimumBounds(Propagator):
     """No term is below the result, and some term reaches it."""
 
     @classmethod
+    def explains(cls) -> bool:
+        return MaximumBounds.explains()
+
+    @classmethod
     def post(cls, setup: Setup, minimum: Minimum) -> None:
         terms = [(_mirrored(x), -offset) for x, offset in minimum.terms]
         MaximumBounds.post(setup, Maximum(_mirrored(minimum.result), terms))
