@@ -25,13 +25,13 @@ def drop_a_fact(facts, views, random):
 
 
 def lift_too_far(facts, views, random):
-    """A bound loses one; an equality becomes the bound that is half of it."""
+    """A bound loses one; an equality becomes the bound that is half of it; a lost value is off by one."""
     chosen = random.choice(facts)
     code, value = chosen
     if code < views:
         weaker = code, value - 1
     elif code & 1:
-        return facts
+        weaker = code, value + 1
     else:
         weaker = code - views, value
     return [weaker if fact == chosen else fact for fact in facts]
