@@ -16,16 +16,22 @@ SHORTEST_FOR_A_RATE = 0.02  # seconds
 Rows = dict[str, dict[str, dict[str, Any]]]  # by side and instance
 
 
-def summarise(rows: Rows, chosen: list[Case]) -> None:
+def summarise(rows: Rows, chosen: list[Case]) -> bool:
+    """Whether every target that these rows bear on is met."""
+    met, counts = [], {}
     for side, own in rows.items():
         done = [(case, own[case.name]) for case in chosen if case.name in own]
         faults = [f"{case.name}: {fault}" for case, row in done if (fault := contradiction(row, case.known))]
         finished = sum(row["status"] in ("optimal", "infeasible") for _, row in done)
+        counts[side] = finished
+        met.append(side in ("gecode", "chuffed") or not faults)
         print(
             f"{side}: finished {finished} of {len(done)}, with {len(faults)} contradictions",
             *faults,
             sep="\n  ",
         )
+    if "auto" in counts:
+        met += [counts["auto"] >= 1.4 * counts.get("gecode", 0), counts["auto"] > counts.get("chuffed", -1)]
     by_model = defaultdict(list)
     for case in chosen:
         pair = [rows.get(side, {}).get(case.name) for side in ("annotation", "gecode")]
@@ -42,6 +48,8 @@ def summarise(rows: Rows, chosen: list[Case]) -> None:
         mean = statistics.geometric_mean(ratios)
         print(f"nodes per second over Gecode's: {mean:.2f} on {len(ratios)} instances")
         print("  lowest:", ", ".join(f"{model} {ratio:.2f}" for ratio, model in means[:8]))
+        met += [mean >= 1.5, means[0][0] >= 0.5]
+    return all(met)
 
 
 def main() -> None:
@@ -80,9 +88,10 @@ def main() -> None:
             if options.rows:
                 with options.rows.open("a") as file:
                     print(json.dumps(row), file=file)
-    summarise(rows, chosen)
+    met = summarise(rows, chosen)
     if "loading" in options.sides:
-        loading.report(chosen)
+        met &= loading.report(chosen)
+    raise SystemExit(0 if met else 1)
 
 
 main()

@@ -33,25 +33,29 @@ def _seconds(model: Path, data: Sequence[Path]) -> tuple[float, float, int]:
     return flattening, time.process_time() - began, text.count("\nconstraint")
 
 
-def report(chosen: list[Case]) -> None:
+def report(chosen: list[Case]) -> bool:
+    """Whether the targets are met."""
     excess = []
     for case in chosen:
-        _seconds(case.model, case.data)  # so that its rules are compiled and loaded
         flattening, loading, _ = _seconds(case.model, case.data)
+        if loading > flattening:  # it may have had to compile its rules
+            flattening, loading, _ = _seconds(case.model, case.data)
         excess.append((loading - flattening, case.name))
     print("reading and posting, less flattening: at most {:+.2f} s, on {}".format(*max(excess)))
     with tempfile.TemporaryDirectory() as folder:
         model = Path(folder, "chain.mzn")
         for size in (2_500, 2_500, 25_000, 250_000):
             model.write_text(CHAIN.format(size, 30))
+            flattening, loading, count = _seconds(model, ())
+            excess.append((loading - flattening if size > 2_500 else 0.0, "chain"))
             print(
-                "flattening {:.2f} s, reading and posting {:.2f} s, for {:,} constraints".format(
-                    *_seconds(model, ())
-                )
+                f"{count:,} constraints: flattening {flattening:.2f} s, reading and posting {loading:.2f} s"
             )
         for _ in range(2):
             model.write_text(CHAIN.format(Random().randrange(100, 1000), 30) + f"% {time.time()}\n")
             began = time.monotonic()
             command = [sys.executable, "-m", "portfolio", "solve", str(model), "--problem", "minizinc"]
             subprocess.run([*command, "--backtrack-limit", "1"], check=True, capture_output=True)
-        print(f"`portfolio solve` on a new model, with its rules cached: {time.monotonic() - began:.2f} s")
+    start = time.monotonic() - began
+    print(f"`portfolio solve` on a new model, with its rules cached: {start:.2f} s")
+    return max(excess)[0] <= 1 and start <= 3

@@ -63,6 +63,7 @@ class Auto(Search):
             self.load_bound = graph_bound(graph)
         local = {} if options.store_only or graph is None else {_local_search(graph, setup.seed): 2}
         shares = {**local, **(_for_schedules(setup, bool(local)) or _for_other_models(setup))}
+        shares |= _for_annotation(setup, sum(shares.values()))
         self.phases = list(shares)
         self.share = np.array(
             [n * (FAVOUR if _aim(phase) == options.aim else 1) for phase, n in shares.items()]
@@ -137,7 +138,7 @@ def _for_schedules(setup: Setup, has_local_search: bool) -> dict[Phase, int]:
     is_shop = all(map(is_disjunctive, resources))
     is_job_shop = is_shop and _has_one_short_use_per_task(resources)
     learns = _may_learn(setup) and (setup.learning or not is_job_shop)
-    with _not_learning(setup):
+    with _learning(setup, None):
         # set-times finds the best schedules even where it proves nothing, and another phase gives the proof.
         lns = create({"name": "lns", "inner": "order" if has_list(setup) else "set-times"}, setup)
     shares = {lns: 1 if has_local_search else 4}
@@ -146,7 +147,7 @@ def _for_schedules(setup: Setup, has_local_search: bool) -> dict[Phase, int]:
     if has_list(setup):
         shares[create({"name": "restarts", "inner": "order", "guided": False}, setup)] = 4
     elif is_shop or not learns:
-        with _not_learning(setup):
+        with _learning(setup, None):
             shares[create("fds", setup)] = 12 if has_local_search and not learns else 6 if learns else 4
     return shares
 
@@ -162,6 +163,18 @@ def _for_other_models(setup: Setup) -> dict[Phase, int]:
     return shares
 
 
+def _for_annotation(setup: Setup, others: int) -> dict[Phase, int]:
+    """The model's own search gets nearly half: with learning, and without, which is many times faster."""
+    if not setup.model.annotation.stages or setup.counts_solutions:
+        return {}
+    followed = {"name": "restarts", "inner": "annotation", "guided": False}
+    shares = {}
+    for learns in (True, False) if _may_learn(setup) else (False,):
+        with _learning(setup, learns or None):
+            shares[create(followed, setup)] = max(1, 2 * others // 5)
+    return shares
+
+
 def _may_learn(setup: Setup) -> bool:
     """Unless told: if most of the variables that propagators watch are watched by some that explain."""
     if setup.learning is not None:
@@ -171,8 +184,8 @@ def _may_learn(setup: Setup) -> bool:
 
 
 @contextmanager
-def _not_learning(setup: Setup) -> Iterator[None]:
-    asked, setup.learning = setup.learning, None
+def _learning(setup: Setup, mode: bool | None) -> Iterator[None]:
+    asked, setup.learning = setup.learning, mode
     yield
     setup.learning = asked
 
