@@ -150,7 +150,7 @@ class MiniZinc(Backend):
         notes += ["with a repaired copy of its library"] * bool(self._solver.repair)
         notes = [
             ", ".join(notes),
-            *[f"the checker saw {self._checked:,} of the solutions"] * (self._checked < count),
+            *["the checker did not see every solution"] * (self._checked < count),
         ]
         notes += [f"it printed {self._status}"] * ("UNBOUNDED" in self._status.upper())
         nodes, failures = (
