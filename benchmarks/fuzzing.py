@@ -31,6 +31,8 @@ def main() -> None:
     conclude(
         {
             "no run disagrees with enumeration": faults == 0,
+            f"{totals.unfinished:,} runs hit the backtrack limit, at most 1%": totals.unfinished
+            <= 0.01 * totals.runs,
             "at most 2% of the runs are refused": totals.refusals.total() <= 0.02 * totals.runs,
         }
     )

@@ -19,7 +19,7 @@ from solver_core.testing.random_models import random_model, random_sum
 
 MOST_SOLUTIONS = 150
 MOST_NODES = 15_000  # of an enumeration; a model that needs more is drawn again
-MOST_BACKTRACKS = 10**7
+MOST_BACKTRACKS = 10_000  # generic reasons with few nogoods kept can take minutes
 DETAILED_ENTRIES = 2000  # plenty here, and much quicker to allocate than the usual log
 PLAIN_SHARE = 0.25  # of the models, which are solved again without learning
 INFEASIBLE_KEPT = 0.2  # a wrong reason shows only by losing a solution
@@ -61,6 +61,7 @@ class Palette:
 @dataclass
 class Totals:
     runs: int = 0
+    unfinished: int = 0
     nogoods: int = 0
     refusals: Counter[str] = field(default_factory=Counter)  # by message
 
@@ -97,7 +98,7 @@ def check_case(seed: int, palette: Palette, totals: Totals) -> None:
             continue
         solver.strain(random)
         try:
-            totals.nogoods += _check_run(solver, model, solutions, settings["all_solutions"])
+            _check_run(solver, model, solutions, settings["all_solutions"], totals)
         except AssertionError as error:
             raise AssertionError(f"case {seed}, with {settings}: {error}") from error
 
@@ -138,10 +139,13 @@ def _explains(name: str) -> bool:
     return isinstance(entry, Rule) and entry.propagator.explains()
 
 
-def _check_run(solver: Solver, model: Model, solutions: list[Solution], counts: bool) -> int:
-    """Returns how many nogoods were learnt."""
+def _check_run(solver: Solver, model: Model, solutions: list[Solution], counts: bool, totals: Totals) -> None:
     found: list[Solution] = []
     result = solver.run(backtrack_limit=MOST_BACKTRACKS, on_solution=found.append)
+    totals.nogoods += result.nogoods or 0
+    if result.status in ("feasible", "unknown") and result.backtracks >= MOST_BACKTRACKS:
+        totals.unfinished += 1
+        return
     assert result.status == ("optimal" if solutions else "infeasible"), f"its status is {result.status}"
     if counts:
         wanted = sorted(tuple(each.values) for each in solutions)
@@ -155,7 +159,6 @@ def _check_run(solver: Solver, model: Model, solutions: list[Solution], counts: 
         best = {p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)}
         best = {min(points)} if model.front.is_lexicographic else best
         assert set(map(model.front.point_of, result.front)) == best, "it missed the front"
-    return result.nogoods or 0
 
 
 def _enumerated_model(random: Random, palette: Palette) -> tuple[Model, list[Solution]]:

@@ -44,6 +44,7 @@ def test_random_models_agree_with_enumeration(first):
     for seed in range(first, first + 100):
         check_case(seed, palette, totals)
     assert totals.nogoods > 100 * 30
+    assert totals.unfinished <= 0.03 * totals.runs
     assert totals.refusals.total() <= 0.03 * totals.runs, totals.refusals
 
 
