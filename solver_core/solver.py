@@ -30,8 +30,9 @@ from solver_core.search.base import (
 )
 from solver_core.search.debugging import KnownSolution
 from solver_core.search.depth_first import tree_for
+from solver_core.search.local.choice import local_search, outline_of
 from solver_core.search.lower_bound import destructive_bound, seconds_for_bound
-from solver_core.search.phase import TURN_OVER
+from solver_core.search.phase import TURN_OVER, Phase
 from solver_core.search.progress import Progress
 from solver_core.search.resume import Resume, Start
 from solver_core.setup import Setup
@@ -40,6 +41,7 @@ LONGEST_SLICE = 0.03  # seconds
 SHORTEST_SLICE = 0.0005
 FIRST_FUEL = 32
 FUEL_GROWTH = 16
+LARGE_SCHEDULE = 3000  # tasks, options included
 
 Status = Literal["optimal", "infeasible", "feasible", "unknown"]
 
@@ -97,7 +99,9 @@ class Solver:
             )
         if all_solutions and (reason := next(filter(None, (c.dominance() for c in model.constraints)), None)):
             raise ModelError(f"the solutions of this model cannot be counted: {reason}")
-        self._resume = None if start is None else Resume(model, start)  # until it has had its turn
+        # It goes first, and is dropped when it has had its turn.
+        self._opening = self._make_opening() if start is None else Resume(model, start)
+        self._opening_rules = self._opening.own_rules() if self._opening else ()
         self._archive = None if model.front is None else Archive(self._setup, model.front)
         self._store = learning_store(self._setup) if self._setup.learns else self._setup.build()
         self._known = None if known_solution is None else self._watch(known_solution)
@@ -135,7 +139,7 @@ class Solver:
                 if on_solution:
                     on_solution(self._solution())
             elif status == TURN_OVER:
-                self._resume = None
+                self._opening = None
             elif status != WORKING:
                 self._exhausted = status == EXHAUSTED
                 break
@@ -212,7 +216,9 @@ class Solver:
         """Given the rules chosen for the store: all that filter or find solutions under this search."""
         selection = self._setup.selection
         posted = [name for name in chosen if any(each.name in selection.in_use for each in expand([name]))]
-        return list(dict.fromkeys([*posted, *selection.added, *self._search.own_rules()]))
+        return list(
+            dict.fromkeys([*posted, *selection.added, *self._opening_rules, *self._search.own_rules()])
+        )
 
     def adopt(self, solution: Solution) -> None:
         """Between two slices, carry on from another's solution if it is better. The caller vouches for it."""
@@ -242,6 +248,16 @@ class Solver:
             return strategy.driver(self._setup) or tree_for(self._setup, strategy)
         return strategy
 
+    def _make_opening(self) -> Phase | None:
+        """On so many tasks, a first dive with propagation at each node would take minutes."""
+        setup = self._setup
+        if len(setup.model.tasks) < LARGE_SCHEDULE or self._search.finds_solutions_without_store():
+            return None
+        opening = local_search(setup.shared(outline_of, lambda: outline_of(setup.model)), setup.seed)
+        if opening is not None:
+            opening.stops_at_first = True
+        return opening
+
     def _watch(self, solution: Solution) -> KnownSolution:
         if not isinstance(self._store, LearningStore) or self._all_solutions:
             raise ModelError("a known solution is for a run that learns, and that does not count solutions")
@@ -252,14 +268,14 @@ class Solver:
         self._store.make_room()
         if self._known:
             self._known.update(self._progress)
-        (self._resume or self._search).make_room(self._store)
+        (self._opening or self._search).make_room(self._store)
 
     def _advance(self, seconds: float) -> int:
         """Work for about this long. The fuel that takes is learnt on the way, and never changes the tree."""
         store = self._store
         store.fuel = fuel = max(1, min(self._most_fuel, int(seconds * self._fuel_per_second)))
         self._make_room()
-        advance, before = (self._resume or self._search).advance, time.thread_time()
+        advance, before = (self._opening or self._search).advance, time.thread_time()
         try:
             return advance(store, self._progress)
         except WitnessExcluded:

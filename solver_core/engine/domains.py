@@ -178,7 +178,9 @@ class Domains(Trail):
 
     def require_max(self, x: int, value: int) -> bool:
         """As `set_max`, for a bound that will hold from now on, whatever the decisions."""
-        self.cause = FACT
+        if value >= self.max(x):
+            return True
+        self.cause, self.rounds = FACT, 0
         is_possible = self.set_max(x, value)
         self.cause = DECISION
         return is_possible

@@ -19,6 +19,8 @@ from solver_core.kernels.struct import Ints, Struct, inline, ints, link, on_dema
 # What `Store.propagate` returns.
 FAILED, STABLE, PAUSED = 0, 1, 2
 
+EVENTS_PER_FUEL = 256
+
 
 class Propagator(Struct):
     """A filtering rule at work on one constraint. `__init__` runs in Python; `propagate` is compiled."""
@@ -128,6 +130,7 @@ class Store(Precedences):
     to_fix: Ints  # the variables that a solution fixes
     fixed_count: int  # reversible: how many of the first of them are known to be fixed
     effort: int  # spent outside propagators, in the units of `Progress.effort`
+    is_settling: bool  # whether it paused between two rounds over the precedences
     fuel: int  # propagator calls and nodes left before Python gets a turn
     culprit: int  # the propagator that failed last, or NONE
 
@@ -183,7 +186,7 @@ class Store(Precedences):
         """FAILED, STABLE, or PAUSED when the fuel ran out; calling again then carries on."""
         self.culprit = NONE
         while not self.failed and self._handle_events():
-            if not self.queue.occupied:
+            if not (self.queue.occupied or self.is_settling):
                 return STABLE
             if self.fuel <= 0:
                 return PAUSED
@@ -201,7 +204,7 @@ class Store(Precedences):
             self.inboxes.clear(self.culprit)
         while self.queue.occupied:
             self.inboxes.clear(self.queue.take())
-        self.failed, self.cause = False, DECISION
+        self.failed, self.is_settling, self.cause = False, False, DECISION
         return FAILED
 
     def next_change(self) -> int:
@@ -216,13 +219,16 @@ class Store(Precedences):
         return self.events[(self.events_read - 1) & (len(self.events) - 1)]
 
     def _handle_events(self) -> bool:
-        self.rounds = 0
+        if not self.is_settling:
+            self.rounds = 0
+        self.is_settling = False
         while self._apply_nogoods() and self.events_read < self.events_written:
             # Bellman-Ford settles within one round per view, unless a cycle has a positive length.
             self.rounds += 1
             if self.rounds > self.views + 1:
                 return False
-            for _ in range(self.events_written - self.events_read):
+            count = self.events_written - self.events_read
+            for _ in range(count):
                 event = self._next_event()
                 cause = self.changed_by[event]
                 self.changed_by[event] = UNCHANGED
@@ -234,6 +240,11 @@ class Store(Precedences):
                         self._wake(len(self.changed_by) + (event >> 1), cause)
                     if not self._follow_arcs(event):
                         return False
+            if count >= EVENTS_PER_FUEL:
+                self.fuel -= count // EVENTS_PER_FUEL
+                if self.fuel <= 0:
+                    self.is_settling = True
+                    break
         return not self.failed
 
     def _apply_nogoods(self) -> bool:

@@ -56,6 +56,9 @@ class RecordingSolver(Solver):
         self._setup.is_recorded = True
         return super()._make_search(spec)
 
+    def _make_opening(self) -> None:
+        """A tree holds only what the store has seen."""
+
     def _make_room(self) -> None:
         super()._make_room()
         store, recorder = self._store, self._progress.recorder

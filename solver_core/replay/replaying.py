@@ -82,6 +82,9 @@ class ReplayingSolver(Solver):
     def _is_settled(self) -> bool:
         return False
 
+    def _make_opening(self) -> None:
+        """A tree holds only what the store has seen."""
+
     def _make_room(self) -> None:
         super()._make_room()
         walk = self._walk

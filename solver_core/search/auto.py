@@ -1,5 +1,5 @@
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -13,12 +13,9 @@ from solver_core.search.base import SOLUTION, Search, create, search
 from solver_core.search.branching.activity import WIDE_DOMAIN, first_dive
 from solver_core.search.branching.pairs import is_disjunctive
 from solver_core.search.lns.search import Lns, has_list
-from solver_core.search.load_bound import graph_bound
+from solver_core.search.load_bound import bound_of
 from solver_core.search.local.base import LocalSearch
-from solver_core.search.local.genetic import Genetic
-from solver_core.search.local.graph import Graph
-from solver_core.search.local.tabu import Tabu
-from solver_core.search.network import BeyondNetwork, Network
+from solver_core.search.local.choice import local_search, outline_of
 from solver_core.search.phase import TURN_OVER, Phase
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
@@ -57,11 +54,12 @@ class Auto(Search):
 
     def __init__(self, setup: Setup, options: AutoOptions) -> None:
         self.load_bound, self.current = -MAX_VALUE, NONE
-        graph = _classical(setup)
-        self._has_bound = graph is not None and options.load_bound
-        if graph is not None and options.load_bound:
-            self.load_bound = graph_bound(graph)
-        local = {} if options.store_only or graph is None else {_local_search(graph, setup.seed): 2}
+        outline = setup.shared(outline_of, lambda: outline_of(setup.model))
+        self._has_bound = outline is not None and options.load_bound
+        if outline is not None and options.load_bound:
+            self.load_bound = bound_of(outline)
+        own = None if options.store_only else local_search(outline, setup.seed)
+        local: dict[Phase, int] = {} if own is None else {own: 2}
         shares = {**local, **(_for_schedules(setup, bool(local)) or _for_other_models(setup))}
         shares |= _for_annotation(setup, sum(shares.values()))
         self.phases = list(shares)
@@ -76,6 +74,9 @@ class Auto(Search):
     @classmethod
     def under_named_rules(cls) -> dict[str, Any]:
         return {"store_only": True}
+
+    def finds_solutions_without_store(self) -> bool:
+        return any(isinstance(phase, LocalSearch) for phase in self.phases)
 
     def skips_solutions(self) -> bool:
         return any(phase.skips_solutions() for phase in self.phases)
@@ -115,18 +116,6 @@ class Auto(Search):
         share = self.share[self.current] * (BOOST if is_thriving else 1)
         self.charged[self.current] += (progress.effort - self.turn_began_at) // share
         self.current = NONE
-
-
-def _classical(setup: Setup) -> Graph | None:
-    with suppress(BeyondNetwork):
-        network = Network(setup.model)
-        if network.objective != NONE and network.resources:
-            return Graph(network)
-    return None
-
-
-def _local_search(graph: Graph, seed: int) -> Phase:
-    return (Tabu if all(map(is_disjunctive, graph.network.resources)) else Genetic)(graph, seed)
 
 
 def _for_schedules(setup: Setup, has_local_search: bool) -> dict[Phase, int]:

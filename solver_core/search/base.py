@@ -100,6 +100,9 @@ class Search(Strategy):
     def make_room(self, store: Store) -> None:
         """Called in Python before each `advance`, after the store has grown."""
 
+    def finds_solutions_without_store(self) -> bool:
+        return False
+
     def live_brancher(self) -> Brancher | None:
         """Whoever makes its decisions, for a replay to compare with; None if no single brancher does."""
         return None

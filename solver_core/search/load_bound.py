@@ -1,27 +1,29 @@
 """A lower bound on the makespan from the work that each resource must get through."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.model.model import Model
+from solver_core.search.local.choice import Outline, outline_of
 from solver_core.search.local.graph import Graph
-from solver_core.search.network import BeyondNetwork, Network
 
 MOST_PARTS = 8  # into which a capacity is cut
 MOST_THRESHOLDS = 8
 
 
 def load_bound(model: Model) -> int | None:
-    """None unless the model is a classical schedule."""
-    with suppress(BeyondNetwork):
-        return graph_bound(Graph(Network(model)))
-    return None
+    """None unless the model is a classical schedule or a flexible shop."""
+    outline = outline_of(model)
+    return None if outline is None else bound_of(outline)
 
 
-def graph_bound(graph: Graph) -> int:
+def bound_of(outline: Outline) -> int:
+    return _graph_bound(outline) if isinstance(outline, Graph) else outline.load_bound()
+
+
+def _graph_bound(graph: Graph) -> int:
     """Tasks that start late must still get their work through each resource, and then reach the end."""
     bound = graph.heads[graph.sink]
     for resource in graph.network.resources:

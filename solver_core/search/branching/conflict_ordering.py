@@ -27,6 +27,8 @@ class ConflictOrdering(Smallest):
     def on_failure(self, store: Store, variable: int) -> None:
         if variable == NONE:
             return
+        if len(self.task_modes) and variable >> 1 < len(self.picked_as):
+            variable = self.picked_as[variable >> 1]
         displaced = variable
         for position in range(self.conflict_count):
             self.conflicts[position], displaced = displaced, self.conflicts[position]

@@ -6,7 +6,7 @@ from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
 from solver_core.kernels.lists import Lists
 from solver_core.kernels.sorting import sort_by
-from solver_core.kernels.struct import Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, ints, kernel
 from solver_core.model.expressions import ids
 from solver_core.propagators.resource.activities import id_or_none
 from solver_core.propagators.resource.constraint import Resource
@@ -14,6 +14,21 @@ from solver_core.propagators.unary.constraint import NO_TRANSITIONS, Unary
 from solver_core.search.choice import EQUAL
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
+
+SMALLEST_STRIDE = 100
+
+
+@kernel
+def _roughly_sort(order: Ints, key: Ints) -> None:
+    """Shell's passes with long strides. A new incumbent may be far from the last order."""
+    stride = len(order) // 30
+    while stride >= SMALLEST_STRIDE:
+        for position in range(stride, len(order)):
+            item, hole = order[position], position
+            while hole >= stride and key[order[hole - stride]] > key[item]:
+                order[hole], hole = order[hole - stride], hole - stride
+            order[hole] = item
+        stride = stride * 4 // 9 | 1
 
 
 class Schedule(Struct):
@@ -80,6 +95,7 @@ class Schedule(Struct):
         self.version = progress.version
         for i in range(self.count):
             self.start[i] = progress.best_value(self.variable[i])
+        _roughly_sort(self.by_start, self.start)
         sort_by(self.by_start, self.start)
         for use in range(len(self.use_task)):
             self.use_start[use] = self.use_end[use] = self.start[self.use_task[use]]

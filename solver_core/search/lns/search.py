@@ -19,11 +19,15 @@ from solver_core.setup import Setup
 
 FIRST_SHARE = 0.15
 SHARE_STEP = 1.03
-INNER = 0  # the tree that searches neighbourhoods; the last one looks for a first solution
+INNER = 0  # the tree that searches neighbourhoods
 
 
 def has_list(setup: Setup) -> bool:
     return any(constraint.kind == "order" for constraint in setup.model.constraints)
+
+
+def _has_alternatives(setup: Setup) -> bool:
+    return any(constraint.kind == "alternatives" for constraint in setup.model.constraints)
 
 
 def default_brancher(setup: Setup) -> str:
@@ -45,6 +49,8 @@ class Lns(Phase):
     why_not_recordable = None
 
     trees: list[DepthFirst]
+    first_tree: int  # looks for a first solution
+    whole_tree: int  # searches when nothing is restricted
     trees_prove: bool  # if not, only a search that runs alone ends when a whole tree is exhausted
     neighbourhoods: list[Neighbourhood]
     traded: Ints  # the objectives of a Pareto front
@@ -72,8 +78,15 @@ class Lns(Phase):
         model = setup.model
         if not model.objectives:
             raise ModelError("lns needs a model with an objective")
-        branchers = [options.inner or default_brancher(setup), *filter(None, [options.first])]
+        inner = options.inner or default_brancher(setup)
+        # Options are best chosen in order of time. That proves nothing, so another tree has the last word.
+        by_time = (
+            options.inner is None and not (setup.learning or has_list(setup)) and _has_alternatives(setup)
+        )
+        branchers = ["set-times" if by_time else inner, *[inner] * by_time, *filter(None, [options.first])]
         self.trees = [tree_for(setup, create(brancher, setup)) for brancher in branchers]
+        self.whole_tree = int(by_time)
+        self.first_tree = len(branchers) - 1 if options.first else INNER
         self.round_variable = NONE
         if self.trees[INNER].is_learning:
             self.round_variable = setup.auxiliary_var(0, MAX_VALUE, lambda rows: MAX_VALUE)
@@ -93,7 +106,7 @@ class Lns(Phase):
         self._can_end = options.ends_in_a_proof() or options.rounds is not None
 
     def loses_optimum(self) -> str | None:
-        return next(filter(None, (tree.loses_optimum() for tree in self.trees)), None)
+        return next(filter(None, (tree.loses_optimum() for tree in self.trees[self.whole_tree :])), None)
 
     def skips_solutions(self) -> bool:
         return True
@@ -114,7 +127,7 @@ class Lns(Phase):
     def advance(self, store: Store, progress: Progress) -> int:
         while self.in_tree or self.rounds_left > 0:
             if not self.in_tree:
-                self.active = INNER if progress.incumbents > 0 else len(self.trees) - 1
+                self.active = INNER if progress.incumbents > 0 else self.first_tree
                 store.is_logging = self.trees[self.active].is_learning
                 status = self.open_root(store, progress)
                 if status != OPENED:
@@ -124,11 +137,14 @@ class Lns(Phase):
             if self.incumbents_before == 0 and progress.incumbents > 0:
                 tree.stop_at = 0  # this tree was only for a first solution
             status = tree.advance(store, progress)
-            may_end = not self.restricted and (self.trees_prove or self.is_alone())
+            only_finds = self.active < self.whole_tree
+            may_end = not (self.restricted or only_finds) and (self.trees_prove or self.is_alone())
             if status in (WORKING, SOLUTION) or (status == EXHAUSTED and may_end):
                 return status
             if progress.backtracks >= progress.backtrack_limit:
                 break
+            if only_finds and status == EXHAUSTED and progress.incumbents == 0:
+                self.first_tree = self.whole_tree
             if self.incumbents_before > 0:
                 self._adapt(status == EXHAUSTED, progress.incumbents > self.incumbents_before)
             progress.pop_to(store, 0)
@@ -146,6 +162,7 @@ class Lns(Phase):
             self.rounds_left -= 1
             stop_at = progress.backtracks + int(self.failure_limit)
             self._restrict(store, progress)
+            self.active = INNER if self.restricted else self.whole_tree
         self.trees[self.active].restart(store, stop_at)
 
     def _restrict(self, store: Store, progress: Progress) -> None:

@@ -18,40 +18,26 @@ STEPS_PER_REPORT = 64  # early on nearly every step improves, and each report is
 class LocalSearch(Phase):
     """A step makes one whole schedule, so it counts as a leaf."""
 
-    network: Network
     random: Random
-    count: int
-    sink: int
-    duration: Ints
-    release: Ints
-    topological: Ints
-    given: Ints  # start times to carry on from
-    best: Ints  # the start times of its own best schedule
-    best_value: int  # the makespan of that, or of a better one from elsewhere
+    best_value: int  # the makespan of its best schedule, or of a better one from elsewhere
     steps: int
+    stops_at_first: bool  # whether its turn is over with its first schedule
 
-    def __init__(self, graph: Graph, seed: int) -> None:
+    def __init__(self, seed: int) -> None:
         super().__init__()
-        self.network, self.random = graph.network, Random(seed)
-        self.count, self.sink = len(graph.order), graph.sink
-        self.duration, self.release = np.array(graph.durations), graph.network.low[::2]
-        self.topological, self.best_value = np.array(graph.order), INFINITY
-        self.given = np.array(graph.heads) - graph.tails
-        self.best = ints(self.count)
+        self.random, self.best_value = Random(seed), INFINITY
 
     def advance(self, store: Store, progress: Progress) -> int:
         while store.fuel >= 0:
             if progress.backtracks >= progress.backtrack_limit:
                 return LIMIT
-            if self.turn_is_over(progress):
+            if self.turn_is_over(progress) or (self.stops_at_first and self.steps > 0):
                 return TURN_OVER
-            is_behind = progress.incumbents > 0 and progress.ceiling + 1 < self.best_value
-            if is_behind:
-                for v in range(self.count):
-                    self.given[v] = progress.best[v]
+            if progress.incumbents > 0 and progress.ceiling + 1 < self.best_value:
                 self.best_value = progress.ceiling + 1
-            if is_behind or self.steps == 0:
-                self.take_given()
+                self.take_incumbent(progress)
+            elif self.steps == 0:
+                self.begin()
             else:
                 self.step()
             self.steps += 1
@@ -62,18 +48,61 @@ class LocalSearch(Phase):
                 self.steps % STEPS_PER_REPORT == 0 or progress.incumbents == 0 or self.turn_is_over(progress)
             )
             if is_due and self.best_value <= progress.ceiling:
-                self.network.publish(self.best, progress)
+                self.publish(progress)
                 return SOLUTION
         return WORKING
 
-    def take_given(self) -> None:
-        """Make a schedule that keeps the order of `given`, and carry on from it."""
+    def begin(self) -> None:
+        raise NotImplementedError
+
+    def take_incumbent(self, progress: Progress) -> None:
         raise NotImplementedError
 
     def step(self) -> None:
         raise NotImplementedError
 
     def step_effort(self) -> int:
+        raise NotImplementedError
+
+    def publish(self, progress: Progress) -> None:
+        """Make its best schedule the incumbent."""
+        raise NotImplementedError
+
+
+class NetworkSearch(LocalSearch):
+    """A local search on a classical schedule."""
+
+    network: Network
+    count: int
+    sink: int
+    duration: Ints
+    release: Ints
+    topological: Ints
+    given: Ints  # start times to carry on from
+    best: Ints  # the start times of its own best schedule
+
+    def __init__(self, graph: Graph, seed: int) -> None:
+        super().__init__(seed)
+        self.network = graph.network
+        self.count, self.sink = len(graph.order), graph.sink
+        self.duration, self.release = np.array(graph.durations), graph.network.low[::2]
+        self.topological = np.array(graph.order)
+        self.given = np.array(graph.heads) - graph.tails
+        self.best = ints(self.count)
+
+    def begin(self) -> None:
+        self.take_given()
+
+    def take_incumbent(self, progress: Progress) -> None:
+        for v in range(self.count):
+            self.given[v] = progress.best[v]
+        self.take_given()
+
+    def publish(self, progress: Progress) -> None:
+        self.network.publish(self.best, progress)
+
+    def take_given(self) -> None:
+        """Make a schedule that keeps the order of `given`, and carry on from it."""
         raise NotImplementedError
 
     def offer(self, starts: Ints) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 from solver_core.engine.domains import NONE
 from solver_core.kernels.sorting import sort_by
 from solver_core.kernels.struct import Ints, ints
-from solver_core.search.local.base import LocalSearch
+from solver_core.search.local.base import NetworkSearch
 from solver_core.search.local.graph import Graph, Links
 from solver_core.search.local.serial import SerialScheme
 
@@ -15,7 +15,7 @@ SHIFTS = 2  # mutations per child
 FINGERPRINT_MASK = 2**56 - 1
 
 
-class Genetic(LocalSearch):
+class Genetic(NetworkSearch):
     """For any resources. Each step breeds one list. A population that stalls gives way to a larger one."""
 
     scheme: SerialScheme

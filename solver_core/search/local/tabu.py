@@ -2,7 +2,7 @@
 
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.kernels.struct import Ints, ints
-from solver_core.search.local.base import LocalSearch
+from solver_core.search.local.base import NetworkSearch
 from solver_core.search.local.graph import Graph
 from solver_core.search.local.sequences import Sequences
 
@@ -11,7 +11,7 @@ TENURE = 6  # a reversal stays banned for between this many steps and twice as m
 PATIENCE = 10_000  # steps without matching its best, before it returns there
 
 
-class Tabu(LocalSearch):
+class Tabu(NetworkSearch):
     """For resources that run one task at a time. It moves a task to or from an end of a critical block."""
 
     sequences: Sequences

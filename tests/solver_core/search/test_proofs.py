@@ -177,7 +177,7 @@ def test_lns_improves_flexible_shops_with_transitions():
         ends.append(steps[-1].task.end)
     model.add(*(Unary(tasks, [[0, 3], [2, 0]], [k % 2 for k in range(len(tasks))]) for tasks in machines))
     model.minimize(model.maximum(ends))
-    plain, lns = (solve(model, search=search, backtrack_limit=5000) for search in ("cos", "lns"))
+    plain, lns = (solve(model, search=search, backtrack_limit=5000) for search in ("set-times", "lns"))
     assert lns.objective < plain.objective
     assert all(constraint.holds(lns.solution) for constraint in model.constraints)
 

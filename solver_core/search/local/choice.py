@@ -1,0 +1,35 @@
+"""Which local search suits a model, if any does."""
+
+from contextlib import suppress
+
+from solver_core.engine.domains import NONE
+from solver_core.model.model import Model
+from solver_core.search.branching.pairs import is_disjunctive
+from solver_core.search.local.base import LocalSearch
+from solver_core.search.local.flexible_shop import FlexibleShop
+from solver_core.search.local.flexible_tabu import FlexibleTabu
+from solver_core.search.local.genetic import Genetic
+from solver_core.search.local.graph import Graph
+from solver_core.search.local.tabu import Tabu
+from solver_core.search.network import BeyondNetwork, Network
+
+Outline = Graph | FlexibleShop
+
+
+def outline_of(model: Model) -> Outline | None:
+    """None unless the model is a classical schedule or a flexible shop, with a makespan to minimise."""
+    with suppress(BeyondNetwork):
+        network = Network(model)
+        if network.objective != NONE:
+            return Graph(network)
+    with suppress(BeyondNetwork):
+        return FlexibleShop(model)
+    return None
+
+
+def local_search(outline: Outline | None, seed: int) -> LocalSearch | None:
+    if isinstance(outline, FlexibleShop):
+        return FlexibleTabu(outline, seed)
+    if outline is None or not outline.network.resources:
+        return None
+    return (Tabu if all(map(is_disjunctive, outline.network.resources)) else Genetic)(outline, seed)
