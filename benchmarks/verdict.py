@@ -1,11 +1,12 @@
 """How often copies of one solver get a winner, and how often a 95% interval holds the truth.
 
-python -m benchmarks.verdict [--trials N]
+python -m benchmarks.verdict [--trials N] [--copy-trials N]
 """
 
 import argparse
 import math
 from collections import Counter
+from itertools import permutations
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,14 @@ import pandas as pd
 
 from benchmarks.support import conclude
 from portfolio.analysis.costs import Criteria
+from portfolio.analysis.duels import Duel
 from portfolio.analysis.findings import Comparison
 from portfolio.analysis.verdict.judgement import judge
 from portfolio.report.terminal import print_frame
 from portfolio.results.formats.imported import Remarks, imported_dataset
 
 LIMIT = 1000.0  # beyond any time but that of a timeout
+BATCH = 50
 
 
 def simulated(
@@ -49,9 +52,17 @@ def compared(runs: pd.DataFrame) -> Comparison:
 def false_winners(
     random: np.random.Generator, trials: int, instances: int, copies: int = 2, **more: Any
 ) -> float:
-    slowness = {str(copy): 1.0 for copy in range(copies)}
-    tables = (simulated(random, instances, slowness, **more) for _ in range(trials))
-    return sum(judge(compared(table)).winner is not None for table in tables) / trials
+    """Reading a table takes far longer than judging it, so one table holds many experiments."""
+    winners = 0
+    for done in range(0, trials, BATCH):
+        groups = [[f"{trial}.{copy}" for copy in range(copies)] for trial in range(min(BATCH, trials - done))]
+        slowness = {name: 1.0 for names in groups for name in names}
+        dataset = compared(simulated(random, instances, slowness, **more)).dataset
+        for names in groups:
+            comparison = Comparison(dataset, Criteria(solvers=names))
+            if any(Duel(comparison.costs, *pair).is_won for pair in permutations(names, 2)):
+                winners += judge(comparison).winner is not None
+    return winners / trials
 
 
 def coverage(random: np.random.Generator, trials: int, instances: int, timeouts: float) -> dict[str, float]:
@@ -73,18 +84,23 @@ def coverage(random: np.random.Generator, trials: int, instances: int, timeouts:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--trials", type=int, default=500)
-    trials, random = parser.parse_args().trials, np.random.default_rng(1)
+    parser.add_argument("--trials", type=int, default=250, help="of the intervals")
+    parser.add_argument("--copy-trials", type=int, default=4000)
+    given, random = parser.parse_args(), np.random.default_rng(1)
     table = pd.DataFrame(
-        {"instances": instances, "timeouts": timeouts}
-        | {"false winners": false_winners(random, trials, instances, timeouts=timeouts, objectives=True)}
-        | coverage(random, trials, instances, timeouts)
-        for instances, timeouts in ((5, 0.05), (10, 0), (20, 0.05), (100, 0.2))
+        {"instances": size, "timeouts": timeouts}
+        | {
+            "false winners": false_winners(
+                random, given.copy_trials, size, timeouts=timeouts, objectives=True
+            )
+        }
+        | coverage(random, given.trials, size, timeouts)
+        for size, timeouts in ((5, 0.05), (10, 0), (20, 0.05), (100, 0.2))
     )
     print_frame((table * 100).assign(instances=table["instances"]))
     conclude(
         {
-            "copies get a winner in at most 5% of experiments": table["false winners"].mean() <= 0.05,
+            "copies get a winner in at most 5% of experiments": table["false winners"].max() <= 0.05,
             "intervals cover at least 90%": table.iloc[:, 3:].to_numpy().min() >= 0.9,
         }
     )

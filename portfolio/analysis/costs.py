@@ -19,6 +19,14 @@ SEED_RULES = ("each", "median", "mean", "min", "max")
 MISSING_RULES = ("drop", "unsolved")
 MOST_CELLS = 50_000_000
 SHORTEST_TIME = 1e-3  # seconds; below it, caches and the clock itself decide
+TICKS = (1.0, 0.1, 0.01)  # to which tables round their times
+COUNTS = (
+    "backtracks",
+    "nodes",
+    "failures",
+    "fails",
+    "conflicts",
+)  # also where a mean has made them fractions
 
 
 @dataclass(frozen=True)
@@ -144,15 +152,21 @@ class Costs:
 
     @cached_property
     def resolution(self) -> float:
-        """Costs below it cannot be told apart."""
-        if self.metric in self.dataset.seconds:
-            return SHORTEST_TIME / self.dataset.seconds[self.metric]
-        measured = self.dataset.metrics[self.metric]
-        is_count = self.metric not in QUALITY_METRICS and not (measured[np.isfinite(measured)] % 1).any()
-        return 1.0 if is_count else 1e-6 if self.metric == "primal_integral" else 1e-12
+        return self.resolution_of(self.every_case.values)
 
-    def logs(self, values: np.ndarray) -> np.ndarray:
-        return np.log(np.maximum(values + self.shift, self.resolution))
+    def resolution_of(self, values: np.ndarray) -> float:
+        """Costs below it cannot be told apart. A time of 0 may be anything up to the clock's first tick."""
+        values = values[np.isfinite(values)]
+        if self.metric in self.dataset.seconds:
+            ticks = TICKS if (values == 0).any() and values.any() else ()
+            tick = next((own for own in ticks if not ((values / own).round(6) % 1).any()), 0.0)
+            return max(tick, SHORTEST_TIME / self.dataset.seconds[self.metric])
+        if self.metric in QUALITY_METRICS:
+            return 1e-6 if self.metric == "primal_integral" else 1e-12
+        return 1.0 if self.metric in COUNTS or not (values % 1).any() else 1e-12
+
+    def logs(self, values: np.ndarray, resolution: float | None = None) -> np.ndarray:
+        return np.log(np.maximum(values + self.shift, resolution or self.resolution))
 
     def cases_of(self, columns: Sequence[int]) -> np.ndarray:
         """Those of every case that would be kept if there were only these solvers."""

@@ -38,7 +38,7 @@ class Coded(NamedTuple):
 class Dataset:
     """Every array has one entry per row of `runs`, with NaN for no value.
 
-    In `objective`, `best_known` and `incumbents` lower is better: a maximised objective is negated there.
+    In `objective`, `best_known`, `published` and `incumbents` lower is better: a maximised one is negated.
     """
 
     name: str
@@ -49,6 +49,7 @@ class Dataset:
     best_known: np.ndarray
     sign: np.ndarray  # -1 where the objective is maximised, else 1
     presumed: np.ndarray  # solved only as far as can be told, and so not if it took the whole limit
+    published: np.ndarray | float = np.nan  # the best objective from outside these runs
     limits: Mapping[str, float | np.ndarray] = field(default_factory=dict)  # by metric: of all runs, or each
     clock: str | None = "time"  # the metric that a time limit is on
     seconds: Mapping[str, float] = field(default_factory=dict)  # in a unit of each metric that is a time

@@ -53,6 +53,7 @@ class Duel:
         self.values = np.where(np.isnan(values), np.inf, values)
         self.solved = np.isfinite(self.values)
         self._instance = costs.every_case.instance[self._cases]
+        self.resolution = costs.resolution_of(self.values)
         self.cutoff = costs.limits.cutoff(self._columns)
 
     @cached_property
@@ -66,7 +67,8 @@ class Duel:
             found.append(Contest(QUALITY, differences, differences.mean()))
         if self.costs.metric != "objective" or not found:
             solved = self._means(self.solved) @ [1, -1]
-            ranked = self._means(np.where(self.solved, self.costs.logs(self.values), UNSOLVED)) @ [-1, 1]
+            logs = self.costs.logs(self.values, self.resolution)
+            ranked = self._means(np.where(self.solved, logs, UNSOLVED)) @ [-1, 1]
             lead = (self._logs @ [-1, 1]).mean() if len(self._logs) else 0.0
             found += [Contest(SOLVED, solved, solved.mean()), Contest(COST, ranked, lead)]
         return {contest.score: contest for contest in found}
@@ -122,14 +124,14 @@ class Duel:
         """Whether, on most cases that both solved, neither took long enough to be timed."""
         slower = self.values[self.solved.all(axis=1)].max(axis=1)
         is_timed = self.costs.metric in self.costs.dataset.seconds
-        return is_timed and 2 * (slower <= self.costs.resolution).sum() > len(slower)
+        return is_timed and 2 * (slower <= self.resolution).sum() > len(slower)
 
     def ratio_interval(self) -> tuple[float, float]:
         """Of the rival's cost over the solver's. It allows for one more instance that only one solves."""
         if not len(self._logs):
             return math.nan, math.nan
         own, rivals = self._logs.mean(axis=0)
-        worst = float(self.costs.logs(np.array(self.cutoff.ceiling)))
+        worst = float(self.costs.logs(np.array(self.cutoff.ceiling), self.resolution))
         low, high = mean_interval(self._logs @ [-1, 1], rivals - worst, worst - own)
         return math.exp(min(low, 700)), math.exp(min(high, 700))
 
@@ -137,7 +139,7 @@ class Duel:
     def _logs(self) -> np.ndarray:
         """Per instance. An unsolved run counts at the cutoff; with none known, its case is left out."""
         used = self.solved.all(axis=1) | (self.cutoff.source != "unknown")
-        logs = self.costs.logs(np.minimum(self.values[used], self.cutoff.value))
+        logs = self.costs.logs(np.minimum(self.values[used], self.cutoff.value), self.resolution)
         return instance_means(logs, self._instance[used])
 
     def _means(self, table: np.ndarray) -> np.ndarray:

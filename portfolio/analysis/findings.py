@@ -1,9 +1,9 @@
 """Everything that a report states about one table of costs."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, cmp_to_key
+from functools import cached_property
 from itertools import combinations, compress
 from typing import Any
 
@@ -18,14 +18,15 @@ from portfolio.analysis.portfolios import contributions, portfolios
 from portfolio.analysis.potential import gains
 from portfolio.analysis.scores import scores
 from portfolio.analysis.statistics import LEVEL, holm
+from portfolio.analysis.verdict.ranking import MOST_SOLVERS_FOR_ALL_PAIRS, Unordered, ranking
 
-MOST_SOLVERS_FOR_ALL_PAIRS = 20
 TEST_COLUMNS = ["score", "solver", "rival", "ratio", "ratio_low", "ratio_high", "wins", "losses", "p"]
 
 
 @dataclass(frozen=True)
 class Findings:
     scores: pd.DataFrame  # best first
+    unordered: list[Unordered]
     duels: list[Duel]  # of the first solver against each other
     tests: pd.DataFrame  # `score` says what each pair was compared by
     contributions: pd.DataFrame
@@ -88,28 +89,17 @@ def _findings(costs: Costs) -> Findings | None:
     if not len(costs.values):
         return None
     table = scores(costs).sort_values(["solved", "geometric_mean"], ascending=[False, True], kind="stable")
-    order = ranking(list(table["solver"]), lambda own, rival: Duel(costs, own, rival).side)
+    order, unordered = ranking(costs, list(table["solver"]))
     duels = [Duel(costs, order[0], rival) for rival in order[1:]]
     others = combinations(order[1:], 2) if len(order) <= MOST_SOLVERS_FOR_ALL_PAIRS else ()
     return Findings(
         table.set_index("solver").loc[order].reset_index(),
+        unordered,
         duels,
         _tests([*duels, *(Duel(costs, *pair) for pair in others)], math.comb(len(order), 2)),
         contributions(costs) if duels else pd.DataFrame(),
         portfolios(costs) if duels else pd.DataFrame(),
     )
-
-
-def ranking(solvers: list[str], side: Callable[[str, str], int]) -> list[str]:
-    """Each before those that it leads. Where leads go round in a circle, their number decides."""
-    if len(solvers) > MOST_SOLVERS_FOR_ALL_PAIRS:
-        return sorted(solvers, key=cmp_to_key(side), reverse=True)
-    points = dict.fromkeys(solvers, 0)
-    for own, rival in combinations(solvers, 2):
-        lead = side(own, rival)
-        points[own] += lead
-        points[rival] -= lead
-    return sorted(solvers, key=lambda name: -points[name])
 
 
 def _tests(duels: list[Duel], pairs: int) -> pd.DataFrame:
@@ -122,7 +112,7 @@ def _tests(duels: list[Duel], pairs: int) -> pd.DataFrame:
             for duel, each in own
         ]
         table = pd.DataFrame(rows, columns=TEST_COLUMNS)
-        table["p_holm"] = holm(table["p"].to_numpy(float), pairs)
+        table["p_holm"] = holm(np.array([duel.p_values[score] for duel, _ in own]), pairs)
         agrees = np.array([each.matters and each.side == each.test[1] for _, each in own], bool)
         tables.append(table.assign(significant=(table["p_holm"] < LEVEL) & agrees))
     return pd.concat([table for table in tables if len(table)] or tables, ignore_index=True)

@@ -20,12 +20,12 @@ from portfolio.report import pictures, plots
 from portfolio.report.omissions import left_out
 from portfolio.report.page import page_html
 from portfolio.report.sections import all_tables, profile_table, with_omissions
-from portfolio.report.tables import latex_text, markdown_text
+from portfolio.report.tables import Table, latex_text, markdown_text
 from portfolio.report.verdict import verdict
 from portfolio.results import journal
 from portfolio.results.formats import perprof
 from portfolio.results.formats.csv_text import csv_text
-from portfolio.results.formats.exported import Export
+from portfolio.results.formats.exported import Export, in_seconds
 from portfolio.results.formats.thesis import write_thesis
 from portfolio.results.loading import HEADLINE_METRICS, Results, without_collection
 from portfolio.results.sources import Source, load_comparison, result_folder
@@ -102,8 +102,25 @@ def export(
         raise InputError("there is nothing to export: no instance is left to compare")
     judgement = judge(comparison)
     doubts = [*judgement.doubts, *(f"In the source, {text}." for text in costs.dataset.contradictions[:1])]
-    exported = Export(costs, " ".join(left_out(costs)), " ".join(doubts))
+    exported = Export(in_seconds(costs), " ".join(left_out(costs)), " ".join(doubts))
     (shares,) = with_omissions([profile_table(costs, taus)], costs)
+    _write_export(exported, shares, source, path)
+    if (
+        path.suffix.lower() in (".md", ".tex")
+        or costs.dataset.fictional
+        or (path / journal.FILE_NAME).exists()
+    ):
+        return []
+    winner = judge(load_comparison([path], Criteria())).winner
+    if winner == judgement.winner:
+        return []
+    if winner:
+        doubt = "This export cannot hold all that the verdict of its source rests on."
+        _write_export(replace(exported, doubt=doubt), shares, source, path)
+    return [f"{path} cannot hold all that the verdict rests on: read back, nobody wins."]
+
+
+def _write_export(exported: Export, shares: Table, source: Source, path: Path) -> None:
     writers = {
         ".csv": exported.as_csv,
         ".json": lambda: write_thesis(exported),
@@ -122,16 +139,6 @@ def export(
             _write(file, text)
     else:
         raise InputError(f"must end in {', '.join(writers)}, or be a folder for perprof tables", path)
-    if (
-        path.suffix.lower() in (".md", ".tex")
-        or costs.dataset.fictional
-        or (path / journal.FILE_NAME).exists()
-    ):
-        return []
-    winner = judge(load_comparison([path], Criteria())).winner
-    if winner == judgement.winner:
-        return []
-    return [f"{path} cannot hold all that the verdict rests on: read back, {winner or 'nobody'} wins."]
 
 
 def _figures(comparison: Comparison) -> Iterator[tuple[str, "Figure"]]:

@@ -141,6 +141,7 @@ def _scores(costs: Costs, findings: Findings) -> Table:
         f"{number(costs.cutoff.value)}. The geometric mean has a shift of {costs.shift:g}. "
         "Higher is better for Borda scores."
     )
+    caption = " ".join([caption, *(own.cause for own in findings.unordered)])
     return Table("scores", f"Scores of {costs.metric}", caption, data, columns)
 
 
@@ -222,7 +223,8 @@ def _tests(costs: Costs, findings: Findings) -> list[Table]:
         caption = (
             f"The ratio is the rival's {compared} over the solver's"
             f"{', with its 95% interval' * (score == COST)}. "
-            f"Each pair is compared on all that both ran. {test}, with Holm's correction for all pairs."
+            f"Each pair is compared on all that both ran. {test}. The correction is for the tests of one "
+            "pair, and then Holm's for all pairs."
         )
         data = data.reset_index(drop=True)
         tables.append(Table(name, f"Paired tests of {subject}", caption, data, columns, 2))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from portfolio.analysis.cautions import listed
-from portfolio.analysis.costs import Costs
+from portfolio.analysis.costs import SHORTEST_TIME, Costs
 from portfolio.analysis.dataset import QUALITY_METRICS
 from portfolio.analysis.duels import COST, QUALITY, SMALLEST_RATIO, SOLVED, Contest, Duel
 from portfolio.analysis.findings import Comparison
@@ -41,6 +41,7 @@ def verdict(comparison: Comparison) -> Verdict:
     dataset, warnings = costs.dataset, cautions(costs) + Stages(comparison).warnings()
     solved = dict.fromkeys(costs.solvers, 0)
     if findings:
+        warnings += [own.cause for own in findings.unordered]
         solved = dict(zip(findings.scores["solver"], findings.scores["solved"].tolist(), strict=True))
     lines: list[str] = []
     if dataset.contradictions:
@@ -104,7 +105,9 @@ def _headline(judgement: Judgement, duel: Duel) -> str:
         return f"No solver {costs.dataset.success(costs.metric)} any instance."
     differing = [contest for contest in duel.contests.values() if contest.side]
     if duel.is_too_short and all(contest.score == COST for contest in differing):
-        return f"The runs are too short to tell {first} from {rival}: most take under a millisecond."
+        tick = duel.resolution * costs.dataset.seconds[costs.metric]
+        most = "under a millisecond" if math.isclose(tick, SHORTEST_TIME) else f"at most {tick:g} s"
+        return f"The runs are too short to tell {first} from {rival}: most take {most}."
     if not differing:
         return f"{listed([first, *(own.rival for own in judgement.duels if not own.side)])} tie."
     if duel.side < 0:

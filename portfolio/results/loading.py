@@ -97,7 +97,8 @@ def dataset_of(results: Results, what_if: Sequence[str] = (), baselines: Sequenc
     metrics = {name: runs[name].to_numpy(float, na_value=np.nan) for name in METRICS}
     objective = np.where(broken, np.nan, runs["objective"].to_numpy(float, na_value=np.nan))
     sign = np.where(runs["instance"].isin(runs.loc[runs["sense"] == "maximize", "instance"]), -1, 1)
-    best, incumbents = _best_known(plan, runs, sign * objective, sign), _incumbents(rows, sign)
+    published = _published(plan, runs, sign)
+    best, incumbents = _best_known(runs, sign * objective, published), _incumbents(rows, sign)
     limits = {} if replayed else {name: plan["limits"][name] for name in METRICS if plan["limits"].get(name)}
     if not replayed and not np.isnan(objective).all():
         longest = runs.groupby("instance", sort=False)["time"].transform("max").fillna(0).to_numpy(float)
@@ -116,6 +117,7 @@ def dataset_of(results: Results, what_if: Sequence[str] = (), baselines: Sequenc
         best_known=best,
         sign=sign,
         presumed=np.zeros(len(runs), bool),
+        published=published,
         limits=limits,
         seconds={"time": 1.0, "wall_time": 1.0},
         variants=variants_of(plan),
@@ -148,16 +150,17 @@ def _fictional_rows(
         return [], [f"The fictional propagators are left out: {error}."]
 
 
-def _best_known(
-    plan: dict[str, Any], runs: pd.DataFrame, objective: np.ndarray, sign: np.ndarray
-) -> np.ndarray:
-    """The best of any run on the same instance and variant, or the published value if that is better."""
-    groups = pd.Series(objective).groupby([runs["instance"], runs["variant"]], sort=False)
+def _published(plan: dict[str, Any], runs: pd.DataFrame, sign: np.ndarray) -> np.ndarray:
     lower, upper = (
         runs["instance"].map(pd.Series({each["name"]: each[end] for each in plan["instances"]}, dtype=float))
         for end in ("lower", "upper")
     )
-    published = upper.where(sign > 0, -lower).where(runs["variant"] == "").to_numpy(float)
+    return upper.where(sign > 0, -lower).where(runs["variant"] == "").to_numpy(float)
+
+
+def _best_known(runs: pd.DataFrame, objective: np.ndarray, published: np.ndarray) -> np.ndarray:
+    """The best of any run on the same instance and variant, or the published value if that is better."""
+    groups = pd.Series(objective).groupby([runs["instance"], runs["variant"]], sort=False)
     if np.isnan(objective).all():
         return objective
     return np.fmin(groups.transform("min").to_numpy(), published)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from portfolio.analysis.cautions import listed
-from portfolio.analysis.costs import Costs, costs_of, instance_means
+from portfolio.analysis.costs import Costs, costs_of
 from portfolio.analysis.duels import Duel
 from portfolio.analysis.findings import Comparison
 
@@ -17,9 +17,9 @@ from portfolio.analysis.findings import Comparison
 @dataclass(frozen=True)
 class Judgement:
     winner: str | None = None
-    leader: str | None = None  # None if the first two tie, or the results contradict each other
+    leader: str | None = None  # ahead of every rival, in results that do not contradict each other
     duels: list[Duel] = field(default_factory=list)  # of the first solver against each other, in their order
-    doubts: list[str] = field(default_factory=list)  # why a leader that beats every rival is no winner
+    doubts: list[str] = field(default_factory=list)  # why the first is no winner, whatever its duels say
 
 
 class Bias(NamedTuple):
@@ -38,8 +38,10 @@ def judge(comparison: Comparison) -> Judgement:
     duels, first = findings.duels, findings.duels[0].solver
     if costs.dataset.contradictions:
         return Judgement(None, None, duels)
+    if unordered := [own.cause for own in findings.unordered if first in own.solvers]:
+        return Judgement(None, None, duels, unordered)
     if not all(duel.is_won for duel in duels):
-        return Judgement(None, first if duels[0].side else None, duels)
+        return Judgement(None, first if all(duel.side > 0 for duel in duels) else None, duels)
     doubts = list(costs.dataset.doubts)
     for bias in biases(costs):
         if rivals := [name for name in bias.rivals(first) if name != first]:
@@ -54,13 +56,16 @@ def biases(costs: Costs) -> list[Bias]:
 
 
 def _missing(costs: Costs) -> Iterator[Bias]:
-    def with_more_instances(solver: str) -> list[str]:
-        cases = costs.every_case
-        ran = instance_means(~np.isnan(cases.values[cases.labelled]), cases.instance[cases.labelled]) > 0
-        return list(compress(costs.solvers, ran[~ran[:, costs.solvers.index(solver)]].sum(axis=0)))
+    def with_more_runs(solver: str) -> list[str]:
+        """A seed that the solver never ran, as a deterministic one need not, hides no failure."""
+        cases, own = costs.every_case, costs.solvers.index(solver)
+        ran = ~np.isnan(cases.values) & cases.labelled[:, None]
+        expected = np.isin(cases.seed, cases.seed[ran[:, own]])
+        expected |= ~np.isin(cases.instance, cases.instance[ran[:, own]])
+        return list(compress(costs.solvers, ran[expected & ~ran[:, own]].any(axis=0)))
 
     if costs.criteria.missing == "drop" and costs.lacking:
-        yield Bias(costs.lacking, {"missing": "unsolved"}, with_more_instances)
+        yield Bias(costs.lacking, {"missing": "unsolved"}, with_more_runs)
 
 
 def _filter(costs: Costs) -> Iterator[Bias]:

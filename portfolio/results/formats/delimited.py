@@ -40,18 +40,25 @@ def read_delimited(texts: Sequence[tuple[str, Path | None]], criteria: Criteria)
         file.measure_time_as(clock, unit)
     runs = pd.concat([file.runs for file in files], ignore_index=True)
     _refuse_repeats(runs, files)
+    _fail_without_solution(runs, remarks)
     measures = pd.concat([file.metrics for file in files], ignore_index=True)
     labels: dict[str, dict[str, None]] = defaultdict(dict)
     for file in files:
         for instance, own in file.labels():
             labels[instance].update(dict.fromkeys(own))
     path = texts[0][1]
+    if criteria.maximize and "objective" not in runs:
+        if files[0].is_wide:
+            raise InputError("--maximize needs objectives: if the cells are, give --metric objective", path)
+        if set(measures) - {clock}:
+            raise InputError("--maximize needs an objective: give --column objective=HEADING", path)
     return imported_dataset(
         runs,
         {str(name): column.to_numpy() for name, column in measures.items()},
         [path for _, path in texts if path],
         remarks,
         maximize=criteria.maximize,
+        objective_names=["objective", *(file.sheet.roles.get("objective", "") for file in files)],
         name="table" if path is None else path.stem if len(texts) == 1 else path.absolute().parent.name,
         clock=clock,
         seconds={name: seconds_in(name) or 1.0 for name in map(str, measures) if "time" in name}
@@ -68,7 +75,9 @@ class _File:
     ) -> None:
         self.sheet = sheet = Sheet(text, path, parse_columns(criteria.columns))
         self._remarks, self._wanted = remarks, (criteria.metric or "").strip().lower()
-        if is_alone and (solvers := sheet.unfold(self._wanted or "time")):
+        solvers = sheet.unfold(self._wanted or "time") if is_alone else []
+        self.is_wide = bool(solvers)
+        if solvers:
             remarks.assumptions.append(
                 f"The columns {listed(solvers)} are taken as solvers, "
                 f"and their cells as {self._wanted or 'time'}."
@@ -92,6 +101,7 @@ class _File:
         for role in {"limit", "solution_time"} & set(runs):
             runs[role] *= (seconds_in(sheet.roles[role]) or self.unit) / self.unit
         runs["presumed"] = "status" not in runs
+        runs["states_objectives"] = "objective" in sheet.roles
         runs["ours"] = {"key", "engine", "backtracks"} <= sheet.columns.keys()
         if "status" not in runs:
             self._presume_statuses()
@@ -199,6 +209,18 @@ class _File:
             for name in sheet.unused
             if name not in flags and all(word_of(cell) in STATUSES for cell in set(sheet.columns[name]))
         ]
+
+
+def _fail_without_solution(runs: pd.DataFrame, remarks: Remarks) -> None:
+    """Without a status, a run that leaves its objective empty where another has one found nothing."""
+    states = runs.pop("states_objectives")
+    if "objective" not in runs:
+        return
+    optimised = runs["instance"].isin(runs.loc[runs["objective"].notna(), "instance"])
+    failed = states & optimised & runs["presumed"] & runs["objective"].isna() & (runs["status"] == "solved")
+    if failed.any():
+        runs.loc[failed, "status"] = "unknown"
+        remarks.assumptions.append("A run without an objective is taken to have found no solution.")
 
 
 def _refuse_repeats(runs: pd.DataFrame, files: Sequence[_File]) -> None:

@@ -1,14 +1,28 @@
 """What an export holds beside the costs, so that reading it back gives the same verdict."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from portfolio.analysis.censoring import Limits
 from portfolio.analysis.costs import Costs
 from portfolio.analysis.dataset import QUALITY_METRICS
 from portfolio.results.formats.csv_text import csv_text
+
+
+def in_seconds(costs: Costs) -> Costs:
+    """A column that is called just `time` is read as seconds."""
+    unit = costs.dataset.seconds.get(costs.metric, 1)
+    if costs.metric != "time" or unit == 1:
+        return costs
+    return replace(
+        costs,
+        dataset=replace(costs.dataset, seconds={"time": 1.0}),
+        limits=Limits(*(own * unit for own in costs.limits)),
+        every_case=costs.every_case._replace(values=costs.every_case.values * unit),
+    )
 
 
 @dataclass(frozen=True)

@@ -66,6 +66,7 @@ def imported_dataset(
     paths: Sequence[Path],
     remarks: Remarks,
     maximize: bool,
+    objective_names: Sequence[str] = ("objective",),  # of metrics
     **more: Any,
 ) -> Dataset:
     """`runs` has instance, solver, seed and status, and may have the optional columns, cpu and version."""
@@ -82,8 +83,8 @@ def imported_dataset(
     if found and not maximize and (runs["sense"] == "").all() and not _contradictions(runs, -sign):
         remarks.cautions.append("The results agree if the objective is maximised: if it is, give --maximize.")
     objective = runs["objective"] * sign
-    if "objective" in metrics:
-        metrics = {**metrics, "objective": objective_cost(runs["objective"].to_numpy(), sign)}
+    cost = objective_cost(runs["objective"].to_numpy(), sign)
+    metrics = {name: cost if name in objective_names else own for name, own in metrics.items()}
     replayed = bool(runs["replayed"].any())
     dataset = Dataset(
         runs=_with_seeds_paired(runs, remarks).assign(**{k: v for k, v in metrics.items() if k not in runs}),

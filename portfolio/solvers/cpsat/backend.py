@@ -140,7 +140,7 @@ def _refuse_backtrack_limit(run: Run) -> None:
     if run.limits.backtracks is not None:
         raise ModelError(
             "CP-SAT cannot keep to a backtrack limit, since it counts conflicts anew after each solution: "
-            "give only a time limit"
+            "remove `backtracks` from `limits`, and give `time` instead"
         )
 
 
