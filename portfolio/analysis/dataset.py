@@ -113,8 +113,7 @@ class Dataset:
 
 def objective_cost(objective: np.ndarray, sign: np.ndarray) -> np.ndarray:
     """The metric `objective`, from values in the model's own sense. A maximised one costs its reciprocal."""
-    with np.errstate(divide="ignore"):
-        return np.where(sign < 0, 1 / objective, objective)
+    return np.where(sign < 0, 1 / np.where(objective == 0, 1e-12, objective), objective)  # 0 is an answer too
 
 
 def _coded(column: pd.Series) -> Coded:

@@ -83,7 +83,8 @@ def _small_print(costs: Costs) -> list[str]:
     if costs.cutoff.source != "stated" and np.isinf(costs.values).any() and np.isfinite(costs.values).any():
         sentences.append(cutoff_text(costs))
     if costs.criteria.seeds != "each":
-        sentences.append(f"Each instance's seeds are reduced to their {costs.criteria.seeds}.")
+        meaning = {"min": ", the best", "max": ", the worst"}.get(costs.criteria.seeds, "")
+        sentences.append(f"Each instance's seeds are reduced to their {costs.criteria.seeds}{meaning}.")
     return sentences
 
 

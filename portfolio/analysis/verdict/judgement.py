@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import compress
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
-from portfolio.analysis.cautions import listed
+from portfolio.analysis.censoring import stopped_at
 from portfolio.analysis.costs import Costs, costs_of
+from portfolio.analysis.dataset import Dataset
 from portfolio.analysis.duels import Duel
 from portfolio.analysis.findings import Comparison
 
@@ -28,6 +31,7 @@ class Bias(NamedTuple):
     cause: str
     fairer: dict[str, Any]
     rivals: Callable[[str], list[str]]  # over whom it may favour this solver
+    fairer_runs: Callable[[Dataset], Dataset] = lambda dataset: dataset
 
 
 def judge(comparison: Comparison) -> Judgement:
@@ -45,7 +49,7 @@ def judge(comparison: Comparison) -> Judgement:
     doubts = list(costs.dataset.doubts)
     for bias in biases(costs):
         if rivals := [name for name in bias.rivals(first) if name != first]:
-            fairer = costs_of(comparison.dataset, replace(costs.criteria, **bias.fairer))
+            fairer = costs_of(bias.fairer_runs(comparison.dataset), replace(costs.criteria, **bias.fairer))
             if not all(Duel(fairer, first, rival).is_won for rival in rivals):
                 doubts.append(bias.cause)
     return Judgement(None if doubts else first, first, duels, doubts)
@@ -98,15 +102,31 @@ def _filter(costs: Costs) -> Iterator[Bias]:
 
 
 def _limits(costs: Costs) -> Iterator[Bias]:
-    stated = dict(zip(costs.solvers, costs.limits.stated.tolist(), strict=True))
-    longest = max(filter(math.isfinite, stated.values()), default=0)
+    """Limits may differ on some instances only, and they count whichever metric is compared."""
+    dataset = costs.dataset
+    for metric, limit in dataset.limits.items():
+        if not isinstance(limit, np.ndarray):
+            continue
+        threshold = costs.criteria.unsolved if metric == costs.metric else None
+        table = costs.cells.arrange(limit.clip(max=threshold or math.inf))[costs.every_case.labelled]
+        longest = np.where(np.isfinite(table), table, 0).max(axis=1, initial=0)
+        for own in np.flatnonzero((table < longest[:, None]).any(axis=0)):
+            case, name = np.argmax(table[:, own] < longest), costs.solvers[own]
+            cause = f"The limit was {table[case, own]:g} for {name}, and up to {longest[case]:g} for others."
+            favoured = list(compress(costs.solvers, (table > table[:, [own]]).any(axis=0)))
+            rivals = partial(_rivals_of, favoured, name)
+            yield Bias(cause, {}, rivals, partial(_within_limits_of, name, metric))
 
-    def bias(limit: float) -> Bias:
-        names = [name for name, own in stated.items() if own == limit]
-        cause = f"The limit was {limit:g} for {listed(names)}, and up to {longest:g} for others."
-        return Bias(cause, {"unsolved": limit}, lambda solver: names if stated[solver] > limit else [])
 
-    return map(bias, sorted({own for own in stated.values() if own < longest}))
+def _rivals_of(favoured: list[str], rival: str, solver: str) -> list[str]:
+    return [rival] * (solver in favoured)
+
+
+def _within_limits_of(solver: str, metric: str, dataset: Dataset) -> Dataset:
+    limit = pd.Series(dataset.limits[metric])
+    own = limit.where(dataset.runs["solver"] == solver).groupby(dataset.runs["instance"]).transform("min")
+    lower = np.fmin(limit.to_numpy(), own.to_numpy())
+    return replace(stopped_at(dataset, metric, lower), limits={metric: lower})
 
 
 def _seeds(costs: Costs) -> Iterator[Bias]:

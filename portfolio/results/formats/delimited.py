@@ -75,6 +75,8 @@ class _File:
     ) -> None:
         self.sheet = sheet = Sheet(text, path, parse_columns(criteria.columns))
         self._remarks, self._wanted = remarks, (criteria.metric or "").strip().lower()
+        if "solver" not in sheet.roles and (summaries := sheet.drop_summaries()):
+            remarks.assumptions.append(f"The summary rows are left out: {listed(summaries)}.")
         solvers = sheet.unfold(self._wanted or "time") if is_alone else []
         self.is_wide = bool(solvers)
         if solvers:
@@ -105,6 +107,8 @@ class _File:
         runs["ours"] = {"key", "engine", "backtracks"} <= sheet.columns.keys()
         if "status" not in runs:
             self._presume_statuses()
+        elif "objective" in runs:
+            self._drop_placeholders()
 
     @property
     def clock(self) -> str | None:
@@ -193,6 +197,22 @@ class _File:
                 caution = f"The column {name} is left out: line {error.line}: {error.cause}."
                 self._remarks.add([caution], [caution] * (name == "objective"))
         return pd.DataFrame({name: read[name] for name in names if name in read})
+
+    def _drop_placeholders(self) -> None:
+        """Scripts write 0 or -1 where a run found nothing, and that would be the best objective of all."""
+        runs, objective = self.runs, self.runs["objective"].copy()
+        word = pd.Series(self.sheet.each_distinct(self.sheet.roles["status"], lambda cell, _: word_of(cell)))
+        word = word.str.strip("=")
+        empty = word.isin(["no-solution", "nosolution"]) | ((word == "unknown") & (objective == 0))
+        gave_up = runs["status"].isin(["unknown", "memory-out"]) & (word != "unsolved")  # the word of exports
+        if (gave_up & (objective == -1))[objective < 0].all():
+            empty |= objective == -1
+        if (empty := empty & objective.notna()).any():
+            runs.loc[empty, "objective"] = np.nan
+            self._remarks.assumptions.append(
+                f"In {empty.sum():,} unsolved run(s), an objective such as {objective[empty].iloc[0]:g} is "
+                "taken to mean no solution."
+            )
 
     def _presume_statuses(self) -> None:
         """A run that has no time gave up, whichever metric is compared."""

@@ -14,7 +14,8 @@ HEADINGS = {
         "filename problem problem-name benchmark model name",
         "solver": "solver solver-name config configuration algorithm algo alg method approach engine",
         "seed": "seed random-seed run repeat repetition rep trial",
-        "status": "status solved result outcome solve-status solver-status termination state",
+        "status": "status solved result outcome solve-status solver-status termination state "
+        "optimal is-optimal proved proven",
         "time": "time runtime run-time running-time solve-time solvetime solving-time cpu-time cputime "
         "total-time elapsed elapsed-time wall-time walltime wallclock wall-clock seconds secs duration",
         "objective": "objective obj objective-value obj-value best-objective makespan cost",
@@ -25,6 +26,7 @@ HEADINGS = {
         "labels": "labels label family class group set category",
     }.items()
 }
+PROOF_FLAGS = ("optimal", "is optimal", "proved", "proven")  # headings of a status that is yes or no
 DUAL_BOUNDS = {1: ["lower bound", "lb"], -1: ["upper bound", "ub"]}  # by the sign of the objective
 SECONDS = {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "millis": 1e-3, "milliseconds": 1e-3}
 SECONDS |= {"s": 1, "sec": 1, "secs": 1, "seconds": 1, "minutes": 60, "h": 3600, "hours": 3600}

@@ -10,6 +10,7 @@ from pathlib import Path
 from portfolio.errors import InputError
 from portfolio.results.formats.headings import (
     HEADINGS,
+    PROOF_FLAGS,
     SENSES,
     STATUSES,
     column_name,
@@ -18,12 +19,14 @@ from portfolio.results.formats.headings import (
     word_of,
 )
 from portfolio.results.formats.imported import clean_name
-from portfolio.results.formats.numbers import GAVE_UP, is_number
+from portfolio.results.formats.numbers import GAVE_UP, NO_VALUE, is_number
 from solver_core.errors import unknown
 
 LINES_BEFORE_HEADER = 50
 MOST_COLUMNS = 200
 USUAL_METRICS = ("nodes", "backtracks", "fails", "failures", "conflicts", "branches", "memory")
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
+_SUMMARY = re.compile(r"(totals?|sum|(geo(metric)?\W*)?mean|average|avg|median|#? ?solved)\W*", re.IGNORECASE)
 _WHOLE = re.compile(r"([+-]?[0-9]{1,18})([.,]0{1,2})?")
 
 
@@ -111,6 +114,8 @@ class Sheet:
     def _suits(self, role: str, heading: str) -> bool:
         """A heading such as `result` or `run` may mean something else, which its cells show."""
         cells = (cell.strip() for cell in dict.fromkeys(self.columns[heading]))
+        if role == "status" and headed(PROOF_FLAGS, [heading]):
+            return set(map(word_of, cells)) <= {"0", "1", "yes", "no", "true", "false"}
         if role == "status":
             return heading == "solved" or any(word_of(cell) in STATUSES for cell in cells)
         if role == "seed":
@@ -123,13 +128,25 @@ class Sheet:
             return False
         return role in ("instance", "solver", "labels") or self.has_numbers(heading)
 
+    def drop_summaries(self) -> list[str]:
+        """Rows such as `Total` at the foot of a table are no instances. Returns their names."""
+        names = self.columns[self.roles["instance"]]
+        end = len(names)
+        while end > 1 and _SUMMARY.fullmatch(names[end - 1].strip()):
+            end -= 1
+        self.columns = {heading: cells[:end] for heading, cells in self.columns.items()}
+        self.lines = self.lines[:end]
+        return [name.strip() for name in names[end:]]
+
+    def _holds_results(self, heading: str) -> bool:
+        """Also a column without any value: that solver solved nothing."""
+        words = set(map(word_of, self.columns[heading]))
+        is_empty = words <= NO_VALUE and heading not in REMARKS
+        return self.has_numbers(heading) or not GAVE_UP.isdisjoint(words) or is_empty
+
     def unfold(self, metric: str) -> list[str]:
         """If there is a column per solver, makes it a row per run. Returns those solvers."""
-        solvers = [
-            heading
-            for heading in self.unused
-            if self.has_numbers(heading) or not GAVE_UP.isdisjoint(map(word_of, self.columns[heading]))
-        ]
+        solvers = list(filter(self._holds_results, self.unused))
         if len(solvers) < 2 or {"solver", "status", "time", "objective"} & self.roles.keys():
             return []
         if {metric, *USUAL_METRICS}.intersection(solvers):
@@ -192,6 +209,8 @@ class Sheet:
 
     def status(self, cell: str, line: int) -> str:
         word = word_of(cell).strip("=")  # as in MiniZinc's =====UNKNOWN=====
+        if headed(PROOF_FLAGS, [self.roles["status"]]):
+            word = {"1": "optimal", "yes": "optimal", "true": "optimal", "0": "no"}.get(word, word)
         if self.roles["status"] == "solved":  # there 1 means yes; under `status` it may be an exit code
             word = {"1": "yes", "0": "no"}.get(word, word)
         if word not in STATUSES:

@@ -147,7 +147,8 @@ def test_with_no_search_named_a_recordable_one_is_used(write):
 def test_a_config_is_accepted_or_refused_at_its_line(write, old, new, message):
     path = write("config.yaml", CONFIG.replace(old, new))
     if message is None:
-        assert load_plan(path).study.replay.baseline == "tt"
+        (part,) = load_plan(path).parts.values()
+        assert part.study.replay.baseline == "tt"
     else:
         with pytest.raises(InputError, match=message):
             load_plan(path)
@@ -165,4 +166,5 @@ def test_trees_reach_the_result_folder_through_ray(cli, write, tmp_path):
     rows = read_journal(tmp_path / "out").planned_rows()
     assert [row["replayed"] for row in rows] == [True] * 4
     later = write("later.yaml", CONFIG + "seeds: [1, 2]\nreplay: {trees: out}\n")
-    assert load_plan(later).study.saved is not None
+    (part,) = load_plan(later).parts.values()
+    assert part.study.saved is not None
