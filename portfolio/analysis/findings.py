@@ -16,9 +16,9 @@ from portfolio.analysis.dataset import Dataset
 from portfolio.analysis.duels import COST, QUALITY, SOLVED, Contest, Duel
 from portfolio.analysis.portfolios import contributions, portfolios
 from portfolio.analysis.potential import gains
+from portfolio.analysis.ranking import MOST_SOLVERS_FOR_ALL_PAIRS, Unordered, ranking
 from portfolio.analysis.scores import scores
 from portfolio.analysis.statistics import LEVEL, holm
-from portfolio.analysis.verdict.ranking import MOST_SOLVERS_FOR_ALL_PAIRS, Unordered, ranking
 
 TEST_COLUMNS = ["score", "solver", "rival", "ratio", "ratio_low", "ratio_high", "wins", "losses", "p"]
 
