@@ -12,6 +12,7 @@ from solver_core.engine.domains import INFINITY, MAX_VALUE, NONE
 from solver_core.engine.learning.store import LearningStore
 from solver_core.engine.learning.witness import WitnessExcluded
 from solver_core.errors import ModelError
+from solver_core.kernels.garbage import collecting_rarely
 from solver_core.learning import learning_store
 from solver_core.model.expressions import Solution, whole
 from solver_core.model.model import Model
@@ -71,6 +72,7 @@ class Result:
 class Solver:
     """Posts and compiles when made; searches in `run`; `result` is valid at any moment, also after Ctrl-C."""
 
+    @collecting_rarely()
     def __init__(
         self,
         model: Model,

@@ -7,7 +7,7 @@ from solver_core.engine.domains import NONE
 from solver_core.flatzinc.domains import Domains
 from solver_core.flatzinc.program import Program
 from solver_core.model.arithmetic import Linear, Relation
-from solver_core.model.expressions import IntVar, Task
+from solver_core.model.expressions import Expression, IntVar, Task
 from solver_core.model.logic.encoder import Encoder, Terms
 from solver_core.model.model import Model, new_variable
 
@@ -38,6 +38,9 @@ class Builder:
         self.if_true: int = NONE
         self.if_false: int | None = None
         self.wants_domain = False
+        elements = (calls for calls in program.calls.values() if calls.relation.endswith("_element"))
+        self.indexes = {self.terms[each[0]] for calls in elements for each in calls.arguments}
+        self.matrix_indexes: dict[IntVar, Expression] = {}  # those that a row and a column determine
         self.tabled = 0  # rows made in place of sums
         self._tasks: dict[tuple[IntVar, IntVar], Task] = {}
         self._starts: set[IntVar] = set()

@@ -8,7 +8,7 @@ from itertools import product
 from solver_core.engine.domains import NONE
 from solver_core.flatzinc.builder import POSTERS, Builder, posts
 from solver_core.model.arithmetic import Maximum, Minimum, Relation
-from solver_core.model.expressions import IntVar
+from solver_core.model.expressions import Expression, IntVar
 from solver_core.model.logic.nonlinear import Absolute, Power, Quotient, Ranges
 from solver_core.propagators.element.constraint import Element
 from solver_core.propagators.table.constraint import Table
@@ -42,7 +42,13 @@ def _linear(
     terms = list(zip(weights if sign > 0 else [-weight for weight in weights], xs, strict=True))
     if not isinstance(total, int):
         builder.compare([*terms, (-sign, total)], relation, constant)
-    elif not (builder.wants_domain and relation == "==" and _post_as_table(builder, terms, total)):
+        return
+    wants_domain = builder.wants_domain and relation == "==" and builder.if_true == NONE
+    if (
+        not wants_domain
+        or _is_matrix_index(builder, terms, total)
+        or not _post_as_table(builder, terms, total)
+    ):
         builder.compare(terms, relation, constant + sign * total)
 
 
@@ -54,9 +60,20 @@ POSTERS["bool_not"] = POSTERS["bool_xor"] = POSTERS["bool_ne"]
 POSTERS["bool2int"] = POSTERS["int_eq"]
 
 
+def _is_matrix_index(builder: Builder, terms: list[tuple[int, IntVar]], total: int) -> bool:
+    """If so, its elements will narrow the row and the column themselves."""
+    for weight, index in terms if len({x for _, x in terms}) == len(terms) == 3 else ():
+        others = [(-weight * a, x) for a, x in terms if x is not index]
+        is_dense = math.prod(x.high + 1 for _, x in others) <= 4 * index.high
+        if abs(weight) == 1 and index in builder.indexes and is_dense and all(x.low >= 0 for _, x in others):
+            builder.matrix_indexes[index] = Expression(others, weight * total)
+            return True
+    return False
+
+
 def _post_as_table(builder: Builder, terms: list[tuple[int, IntVar]], total: int) -> bool:
-    """Domain consistency on a short equation, such as the one that indexes a matrix."""
-    if builder.if_true != NONE or not 2 <= len(terms) <= 4 or [abs(a) for a, _ in terms] == [1, 1]:
+    """Domain consistency on a short equation."""
+    if not 2 <= len(terms) <= 4 or [abs(a) for a, _ in terms] == [1, 1]:
         return False
     *others, (weight, last) = sorted(terms, key=lambda term: term[1].high - term[1].low)
     size = math.prod(x.high - x.low + 1 for _, x in others)
@@ -145,4 +162,11 @@ POSTERS["int_min"] = lambda builder, x, y, z: _extreme(Minimum, builder, z, (x, 
 def _element(builder: Builder, index: IntVar, entries: list[IntVar | int], result: IntVar) -> None:
     """The index is at least 1 by now, so a spare entry in front makes it count from 0."""
     plain = [x if isinstance(x, int) or x.low < x.high else x.low for x in entries[: index.high]]
-    builder.model.add(Element([plain[0], *plain], index, result))
+    if (place := builder.matrix_indexes.get(index)) is None:
+        builder.model.add(Element([plain[0], *plain], index, result))
+        return
+    (a, row), (b, column) = place.terms
+    # The index's own equation forbids a place outside the array, so any entry will do there.
+    places = [[a * i + b * j + place.constant for j in range(column.high + 1)] for i in range(row.high + 1)]
+    matrix = [[plain[max(1, min(k, len(plain))) - 1] for k in line] for line in places]
+    builder.model.add(Element(matrix, (row, column), result))

@@ -6,7 +6,7 @@ from solver_core.flatzinc import builtins, globals_  # noqa: F401 (they fill POS
 from solver_core.flatzinc.annotations import annotation_of
 from solver_core.flatzinc.builder import POSTERS, Builder
 from solver_core.flatzinc.program import HALF_REIFIED, PLAIN, FlatZincError, Program
-from solver_core.flatzinc.reader import without_collecting
+from solver_core.kernels.garbage import collecting_rarely
 from solver_core.model.expressions import IntVar, Solution
 
 
@@ -15,7 +15,7 @@ class FlatModel:
 
     def __init__(self, program: Program) -> None:
         self.program = program
-        with without_collecting():
+        with collecting_rarely():
             self._builder = builder = Builder(program)
             self.model, self.domains = builder.model, builder.domains
             if builder.is_empty:
@@ -35,7 +35,8 @@ class FlatModel:
 
     def _post_constraints(self) -> None:
         builder, terms = self._builder, self._builder.terms
-        for calls in self.program.calls.values():
+        # Elements come last, when it is known which of their indexes stand for a row and a column.
+        for calls in sorted(self.program.calls.values(), key=lambda each: each.relation.endswith("_element")):
             post, convert = POSTERS[calls.relation], [builder.converter(letter) for letter in calls.signature]
             try:
                 for k, arguments in enumerate(calls.arguments):

@@ -1,16 +1,14 @@
 """From the text of a .fzn file to a `Program`. Names are declared before their use."""
 
-import gc
 import math
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import chain
 from typing import Any
 
 from solver_core.engine.domains import MAX_VALUE
 from solver_core.flatzinc.predicates import FLOATS, PARALLEL, SETS, calls_to
 from solver_core.flatzinc.program import Calls, FlatZincError, Note, Output, Program
+from solver_core.kernels.garbage import collecting_rarely
 from solver_core.model.logic.nonlinear import ranges_of
 
 MOST_NESTING = 100  # of annotations
@@ -31,18 +29,6 @@ _TOKEN = re.compile(rf"\s*(::|[][(),]|\{{[^{{}}]*\}}|{_NAME}\[\d+\]|[-+\w.\"]+|\
 _SHAPES = {"c": int, "v": int, "b": int, "s": tuple, "C": list, "V": list, "B": list}
 
 
-@contextmanager
-def without_collecting() -> Iterator[None]:
-    """Python's garbage collector would take half the time, and find nothing."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
 def without_comments(text: str) -> str:
     """Strings are emptied too, since nothing reads them. Lines keep their numbers."""
     return _STRING_OR_COMMENT.sub(lambda found: '""' if found[0][0] == '"' else "", text)
@@ -53,7 +39,7 @@ def read_flatzinc(text: str) -> Program:
     statements, reader = without_comments(text).split(";"), _Reader()
     position = 0
     try:
-        with without_collecting():
+        with collecting_rarely():
             for position in range(len(statements) - 1):
                 reader.read(statements[position])
         position = len(statements) - 1

@@ -76,7 +76,7 @@ def flattened(
         folder, made = Path(temporary, "model"), [Path(temporary, name) for name in ("flat.fzn", "flat.ozn")]
         for name, text in sources.files:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            (folder / name).write_text(text, "utf-8")
+            (folder / name).write_text(text, "utf-8", "replace")  # a comment may be in any code page
         if solver is None:
             solver = str(Path(temporary, "portfolio.msc"))
             Path(solver).write_text(json.dumps(solver_configuration("0")))
@@ -155,7 +155,7 @@ def from_model(model: Path, data: Sequence[Path], allowance: driver.Allowance) -
 
 
 def from_flatzinc(text: str, path: Path) -> ModelInstance:
-    flat = Flat(packed(text.encode()))
+    flat = Flat(packed(text.encode(errors="replace")))
     try:
         return ModelInstance(flat, _goal(flat))
     except FlatZincError as error:

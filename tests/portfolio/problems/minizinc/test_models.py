@@ -14,6 +14,7 @@ from portfolio.execution.jobs import Job
 from portfolio.experiment.plan import load_plan
 from portfolio.problems.base import PROBLEMS, InvalidSolution
 from portfolio.results.journal import planned_runs
+from portfolio.solvers.base import BACKENDS
 
 EXAMPLES = Path(__file__).parents[4] / "configs/examples"
 GAIN = """include "part.mzn";
@@ -42,6 +43,7 @@ GLOBALS = [
     "disjunctive([x[-1], x[0], 0], [x[1] + 1, 0, 2])",
     "disjunctive_strict([x[-1], x[0], 0], [x[1] + 1, 0, 2])",
     "diffn([x[-1], x[0], 0], [x[1], x[2], 0], [2, 1, 2], [1, 2, 2])",
+    "[| 1, x[2] | x[-1], 0 | 2, 2 |][x[0] + 1, x[1]] = x[2] /\\ [| 1, 0 | 2, 1 |][x[0], x[1]] >= x[-1]",
     "x[x[0]] = min(x) + max(x) /\\ x[1] div x[2] = x[-1] mod 2",
 ]
 
@@ -81,6 +83,14 @@ def test_flatzinc_needs_no_minizinc_and_a_model_says_what_to_install(write, monk
         solve(write("model.mzn", "var 1..2: x;"))
     with pytest.raises(InputError, match=r"cut\.fzn:1: .*truncated"):
         solve(write("cut.fzn", FLAT[:50]))
+
+
+def test_a_comment_may_be_in_any_code_page(write, minizinc):
+    for name in ("old.fzn", "old.mzn"):
+        assert (
+            solve(write(name, "% Привет мир\nvar 1..3: x;\nsolve maximize x;".encode("cp1251")))["objective"]
+            == 3
+        )
 
 
 def test_an_optimum_at_a_guessed_bound_is_no_proof(write):
@@ -173,6 +183,7 @@ def test_an_outside_solver_takes_flatzinc_and_a_missing_one_is_named(write, mini
     config = "problem: minizinc\ninstances: [flat.fzn]\nsolvers: {s: {engine: minizinc, solver: gecoed}}"
     with pytest.raises(InputError, match=r"c\.yaml:3: .*has no solver 'gecoed'; did you mean 'gecode'"):
         portfolio.check(write("c.yaml", config))
+    assert BACKENDS["minizinc"].lack({"version": "Gecode 0.1"}).endswith("not Gecode 0.1")
 
 
 def test_the_example_is_valid(minizinc):
