@@ -1,4 +1,4 @@
-"""Checks another solver's solution by giving it to the model as data."""
+"""Checks another solver's solution by giving it to the model."""
 
 import json
 from collections.abc import Mapping
@@ -22,15 +22,29 @@ def assignment(name: str, value: Any) -> str:
 
 def check_by_feeding_back(sources: Sources, answer: Mapping[str, Any]) -> int | None:
     """The objective in the model's own sense. The answer has each value as MiniZinc writes it."""
-    text = "".join(
-        assignment(name, value) for name, value in answer.items() if name not in ("_objective", "_output")
-    )
-    fed = Sources((*sources.files, ("solution.dzn", text)), (*sources.arguments, "solution.dzn"))
+    shown = {name: value for name, value in answer.items() if name not in ("_objective", "_output")}
+    try:
+        as_data = "".join(assignment(name, value) for name, value in shown.items())
+        return _check(sources, "solution.dzn", as_data, answer.get("_objective"))
+    except InvalidSolution:  # data are far quicker, but they change a model that reads its variables' bounds
+        as_rules = "".join(_constraint(name, value) for name, value in shown.items())
+        return _check(sources, "solution-constraints.mzn", as_rules, answer.get("_objective"))
+
+
+def _constraint(name: str, value: Any) -> str:
+    text = assignment(name, value).removeprefix(f"{name} = ").removesuffix(";\n")
+    if text.startswith(("[", "array")):
+        name, text = f"array1d({name})", f"array1d({text})"
+    return "" if text == "array1d([])" else f"constraint {name} = {text};\n"
+
+
+def _check(sources: Sources, name: str, text: str, claimed: int | None) -> int | None:
+    fed = Sources((*sources.files, (name, text)), (*sources.arguments, name))
     try:
         program = read_flatzinc(flattened(fed, None, ["--allow-multiple-assignments"]).text)
     except InputError as error:
         raise InvalidSolution(f"the model does not take it: {error}") from None
-    claimed, objective = answer.get("_objective"), program.objective
+    objective = program.objective
     if objective is not None and claimed is not None:  # hidden variables may leave it open
         if not program.lows[objective] <= claimed <= program.highs[objective]:
             raise InvalidSolution(f"the model does not give it the objective {claimed}")

@@ -178,6 +178,13 @@ def test_an_outside_solution_is_fed_back_to_the_model(gain, write):
             check(data, wrong)
 
 
+def test_feeding_back_leaves_a_model_that_reads_bounds_as_it_is(write, minizinc):
+    model = (
+        "var 0..9: x; array[0..1] of var lb(x)..ub(x): y; constraint y[0] < x /\\ y[1] > x; solve minimize x;"
+    )
+    assert solve(write("bounds.mzn", model), search=None, engine="minizinc")["objective"] == 1
+
+
 def test_an_outside_solver_takes_flatzinc_and_a_missing_one_is_named(write, minizinc):
     assert solve(write("flat.fzn", FLAT), search=None, engine="minizinc")["objective"] == 9
     config = "problem: minizinc\ninstances: [flat.fzn]\nsolvers: {s: {engine: minizinc, solver: gecoed}}"
