@@ -30,7 +30,7 @@ def sweep(name: str, given: Solvers, limits: Limits, every: int) -> list[str]:
         for solver in solvers
     }
     print(f"{name}: {len(instances)} instances, proofs {proofs}", flush=True)
-    return faults(rows, {each.name: (each.bounds.lower, each.bounds.upper) for each in instances})
+    return faults(rows, {each.name: each.bounds.ends for each in instances})
 
 
 def sweep_sets(description: str | None, sets: Mapping[str, Solvers], backtracks: int, time: float) -> None:

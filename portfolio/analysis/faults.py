@@ -13,7 +13,8 @@ from portfolio.analysis.statuses import BROKEN, FOUND, PROVED
 from solver_core.dominance import covers
 
 Run = Mapping[str, Any]
-Published = Mapping[str, tuple[int | None, int | None]]  # lower and upper bound by instance
+# The lower and upper bound by instance. The lower one is infinite if there is no solution.
+Published = Mapping[str, tuple[float | None, float | None]]
 Claim = tuple[float, str, Run | None]  # a value to minimise, words with a place for it, and whose claim it is
 
 
@@ -50,14 +51,16 @@ def sign_of(row: Run) -> int:
     return -1 if row.get("sense") == "maximize" else 1
 
 
-def _conflict(runs: list[Run], lower: int | None, upper: int | None) -> str | None:
+def _conflict(runs: list[Run], lower: float | None, upper: float | None) -> str | None:
     """Every claim bounds the optimum from below or above; they conflict if the tightest two cross."""
     sign = min(map(sign_of, runs))
     if sign < 0 and (other := next((row for row in runs if row.get("sense") == "minimize"), None)):
         return f"{_who(other)} minimised, but {_who(min(runs, key=sign_of))} maximised"
     at_least = [claim for row in runs for claim in _at_least(row, sign)]
     at_most = [claim for row in runs if (claim := _at_most(row, sign))]
-    if lower is not None:
+    if lower == math.inf:
+        at_least.append((math.inf, "it is published as infeasible", None))
+    elif lower is not None:
         (at_least if sign > 0 else at_most).append((sign * lower, "the published lower bound is {}", None))
     if upper is not None:
         (at_most if sign > 0 else at_least).append((sign * upper, "the published upper bound is {}", None))

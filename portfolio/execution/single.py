@@ -72,9 +72,7 @@ def solve_run(run: Run, instance: Instance, make_backend: Callable[[Run], Backen
     with as_input_error():
         row, interrupted = _attempt(run, make_backend)
     row["upper_bound"] = run.upper_bound
-    published = (
-        {} if run.settings.variant else {instance.name: (instance.bounds.lower, instance.bounds.upper)}
-    )
+    published = {} if run.settings.variant else {instance.name: instance.bounds.ends}
     text = None if row["solution"] is None else problem_named(run.problem).text(run.data, row["solution"])
     return Solved(row, faults([row], published), interrupted, text)
 

@@ -19,7 +19,15 @@ from portfolio.problems.minizinc.driver import Allowance
 from portfolio.problems.minizinc.flattening import from_model, kind_of
 from portfolio.public.bounds import Bounds, PublishedBounds
 from portfolio.public.sets import TREE, data_folder, known_origins
-from portfolio.reading.text import UNREADABLE, printable, read_text, unreadable, user_path
+from portfolio.reading.text import (
+    COMPRESSED_SUFFIXES,
+    UNREADABLE,
+    plain_path,
+    printable,
+    read_text,
+    unreadable,
+    user_path,
+)
 from portfolio.spec.config import Flattening, Source
 from solver_core.errors import unknown, within
 
@@ -104,7 +112,7 @@ class Library:
     def from_file(self, path: Path) -> list[Instance]:
         """`file#3` or `file#name` picks one of several."""
         path, wanted = _without_selector(path)
-        text, stem = read_text(path, lenient=True), printable(path.stem)
+        text, stem = read_text(path, lenient=True), printable(plain_path(path).stem)
         read = list(self._problem.read(text, path))
         instances = []
         for number, (own_name, data) in enumerate(read, 1):
@@ -142,13 +150,17 @@ def _without_selector(path: Path) -> tuple[Path, str | None]:
 
 
 def _matches(instance: Instance, patterns: Sequence[str]) -> bool:
-    names = [instance.name, *([instance.path.name] if instance.path else [])]
+    names = [instance.name, *([instance.path.name, plain_path(instance.path).name] if instance.path else [])]
     return not patterns or any(fnmatch.filter(names, pattern) for pattern in patterns)
 
 
 def _in_natural_order(files: list[Path]) -> list[Path]:
-    usable = (file for file in files if file.is_file() and not NOT_INSTANCES.fullmatch(file.name))
-    return sorted(usable, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(file)))
+    usable = (file for file in files if file.is_file() and not NOT_INSTANCES.fullmatch(plain_path(file).name))
+    return sorted(usable, key=lambda file: (_padded(plain_path(file)), file.name))
+
+
+def _padded(file: Path) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(file))
 
 
 def _set_files(name: str, is_deep: bool) -> list[Path]:
@@ -168,7 +180,11 @@ def _matching_files(pattern: str, base: Path, is_deep: bool = False) -> list[Pat
     if _without_selector(path)[0].is_file():
         return [path]
     relative = user_path(pattern) / (("**/*" if is_deep else "*") if path.is_dir() else "")
-    matches = glob.glob(str(relative), root_dir=base, recursive=True)  # noqa: PTH207 (it may be absolute)
+    matches = dict.fromkeys(
+        match
+        for suffix in ("", *COMPRESSED_SUFFIXES)
+        for match in glob.glob(f"{relative}{suffix}", root_dir=base, recursive=True)  # noqa: PTH207 (absolute)
+    )
     files = _in_natural_order([base / match for match in matches])
     if not files:
         raise InputError(f"no file matches {path}")
@@ -198,7 +214,8 @@ def uniquely_named(instances: Sequence[Instance]) -> list[Instance]:
 
 
 def _place(instance: Instance) -> Path | None:
-    return Path(os.path.normpath(instance.path.absolute())) if instance.path else None
+    """A file and its compressed copy are one place."""
+    return plain_path(Path(os.path.normpath(instance.path.absolute()))) if instance.path else None
 
 
 def _labels(name: str, places: list[Path | None]) -> list[str]:

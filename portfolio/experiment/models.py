@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from portfolio.problems.minizinc.flattening import DATA_SUFFIXES, kind_of, with_includes
+from portfolio.reading.text import plain_path
 
 Pairing = tuple[Path, tuple[Path, ...]]  # a model and the data that it reads together
 
 
 def stem_of(path: Path) -> str:
     """Also of a compressed file."""
-    return path.name[: path.name.lower().rindex(kind_of(path))] if kind_of(path) else path.stem
+    return path.name[: path.name.lower().rindex(kind_of(path))] if kind_of(path) else plain_path(path).stem
 
 
 def pairings(files: Sequence[Path]) -> Iterator[Pairing]:

@@ -14,7 +14,7 @@ from portfolio.experiment.study import Study, read_study
 from portfolio.problems.base import Problem, problem_named
 from portfolio.public.sets import credit, set_of
 from portfolio.reading.document import Document
-from portfolio.reading.text import printable, user_path
+from portfolio.reading.text import plain_path, printable, user_path
 from portfolio.solvers.heuristic import backend_for
 from portfolio.spec.bundles import Bundle, from_path
 from portfolio.spec.config import Config, Limits
@@ -127,7 +127,7 @@ def load_plan(path: Path, adjusted: Callable[[Config], Config] = lambda config: 
             )
     used = {digest for part in parts.values() for each in part.solvers.values() for digest in each.plugins}
     plugins += [bundle for bundle in map(active_plugin, sorted(used)) if bundle not in plugins]
-    name = config.name or printable(path.stem)
+    name = config.name or printable(plain_path(path).stem)
     plan = Plan(name, instances, parts, config.seeds, config.limits, config.baseline, tuple(plugins))
     for problem, instance in {each.problem: each for each in reversed(instances)}.items():
         for name, settings in parts[problem].solvers.items():

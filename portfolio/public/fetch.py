@@ -12,7 +12,7 @@ from pathlib import Path, PurePosixPath
 
 from portfolio.errors import InputError, RunnerError
 from portfolio.public.sets import TREE, Origin, data_folder, known_origins, part_of_tree, table_rows
-from portfolio.reading.text import MAX_BYTES
+from portfolio.reading.text import MAX_BYTES, plain_path
 from solver_core.errors import unknown
 
 GITHUB = "https://github.com"
@@ -151,7 +151,8 @@ def _download(origin: Origin, mirror: str) -> dict[str, bytes]:
 
 def _instances(place: Path, origin: Origin) -> Iterator[tuple[str, bytes]]:
     def wanted(name: str, size: int) -> bool:
-        return fnmatch.fnmatch(name.lower(), origin.files.lower()) and name[0] != "." and size <= MAX_BYTES
+        names = name.lower(), plain_path(Path(name)).name.lower()
+        return bool(fnmatch.filter(names, origin.files.lower())) and name[0] != "." and size <= MAX_BYTES
 
     if place.resolve() != place.parent.resolve() / place.name:
         return

@@ -1,15 +1,27 @@
 """The one place where a user's file becomes text, however it was saved."""
 
+import bz2
 import codecs
+import gzip
+import io
+import lzma
 import os
 import re
+import zlib
+from collections.abc import Callable
 from pathlib import Path
 
 from portfolio.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 UNREADABLE = "\udcff"  # stands for bytes that could mean several things; no valid text holds it
+COMPRESSED_SUFFIXES = (".gz", ".xz", ".bz2")
 
+_COMPRESSIONS: dict[str, tuple[bytes, Callable[[io.BytesIO], io.BufferedIOBase]]] = {
+    "gzip": (rb"\x1f\x8b", lambda file: gzip.GzipFile(fileobj=file)),
+    "xz": (rb"\xfd7zXZ", lzma.LZMAFile),
+    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.BZ2File),
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -37,6 +49,11 @@ def printable(name: str) -> str:
     return name.encode(errors="surrogateescape").decode(errors="backslashreplace")
 
 
+def plain_path(path: Path) -> Path:
+    """What the file would be called if it were not compressed. Names and kinds of files come from this."""
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSED_SUFFIXES else path
+
+
 def read_bytes(path: Path, max_bytes: int) -> bytes:
     try:
         with path.open("rb") as file:
@@ -55,7 +72,7 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES, *, lenient: bool = False) 
     A code page is never guessed. Doubtful bytes are refused; or, if `lenient`, they become UNREADABLE, for a
     caller that can tell a comment from a name.
     """
-    text = _decode(read_bytes(path, max_bytes), path)
+    text = _decode(_decompress(read_bytes(path, max_bytes), path, max_bytes), path)
     if "\0" in text:
         raise InputError("is not a text file", path, text.count("\n", 0, text.index("\0")) + 1)
     text = re.sub(r"\r++\n?", lambda ends: "\n" * (1 if ends[0][-1] == "\n" else len(ends[0])), text)
@@ -67,6 +84,23 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES, *, lenient: bool = False) 
 def unreadable(path: Path, line: int, other_remedy: str = "") -> InputError:
     cause = "this is not UTF-8, and its code page cannot be told: save the file as UTF-8"
     return InputError(cause + other_remedy, path, line)
+
+
+def _decompress(data: bytes, path: Path, max_bytes: int) -> bytes:
+    """The content decides, since a browser may unpack a file and keep its name."""
+    for name, (mark, opened) in _COMPRESSIONS.items():
+        if re.match(mark, data):
+            try:
+                with opened(io.BytesIO(data)) as file:
+                    data = file.read(max_bytes + 1)
+            except (EOFError, OSError, lzma.LZMAError, zlib.error) as error:
+                raise InputError(f"is a damaged or truncated {name} file: {error}", path) from None
+            if len(data) > max_bytes:
+                raise InputError(f"unpacks to more than the limit of {max_bytes // 2**20} MB", path)
+            break
+    if data[257:263] in (b"ustar\0", b"ustar ") and b"\0" in data[:257]:
+        raise InputError("is a tar archive, not a text file: extract its files first", path, 1)
+    return data
 
 
 def _decode(data: bytes, path: Path) -> str:

@@ -16,6 +16,7 @@ from portfolio.analysis.profiles import profile
 from portfolio.analysis.verdict.judgement import judge
 from portfolio.analysis.verdict.stages import Stages
 from portfolio.errors import InputError, RunnerError
+from portfolio.reading.text import plain_path
 from portfolio.report import pictures, plots
 from portfolio.report.omissions import left_out
 from portfolio.report.page import page_html
@@ -176,7 +177,7 @@ def _default_folder(source: Source) -> Path:
         return Path("report")
     if folder := result_folder(source):
         return folder
-    return source[0] if source[0].is_dir() else source[0].with_name(f"{source[0].stem}-report")
+    return source[0] if source[0].is_dir() else source[0].with_name(f"{plain_path(source[0]).stem}-report")
 
 
 def _refuse_source(path: Path, source: Source) -> None:

@@ -1,6 +1,7 @@
 """The append-only journal, from which every table is derived. docs/reference/results.md gives the format."""
 
 import json
+import math
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -51,8 +52,11 @@ class Journal:
             if key in self.rows
         ]
 
-    def published_bounds(self) -> dict[str, tuple[int | None, int | None]]:
-        return {each["name"]: (each["lower"], each["upper"]) for each in self.plan["instances"]}
+    def published_bounds(self) -> dict[str, tuple[float | None, float | None]]:
+        return {
+            each["name"]: (math.inf if each.get("infeasible") else each["lower"], each["upper"])
+            for each in self.plan["instances"]
+        }
 
 
 def read_journal(folder: Path, fields: tuple[str, ...] | None = None) -> Journal:

@@ -9,7 +9,7 @@ from portfolio.analysis.costs import Criteria
 from portfolio.analysis.dataset import Dataset
 from portfolio.analysis.findings import Comparison
 from portfolio.errors import InputError
-from portfolio.reading.text import read_text
+from portfolio.reading.text import plain_path, read_text
 from portfolio.results.formats import perprof
 from portfolio.results.formats.delimited import read_delimited
 from portfolio.results.formats.headings import parse_columns
@@ -75,15 +75,19 @@ def _imported(source: Source, criteria: Criteria) -> Dataset:
 
 def _format(text: str, path: Path, criteria: Criteria) -> str:
     """The content decides, whatever the file is called."""
-    if text.lstrip().startswith("{") or path.suffix.lower() == ".json":
+    if text.lstrip().startswith("{") or plain_path(path).suffix.lower() == ".json":
         return JSON
     if text.lstrip().startswith("---") or not find_header(text, parse_columns(criteria.columns)):
-        return PERPROF if path.suffix.lower() == perprof.SUFFIX or perprof.looks_like_perprof(text) else CSV
+        return (
+            PERPROF
+            if plain_path(path).suffix.lower() == perprof.SUFFIX or perprof.looks_like_perprof(text)
+            else CSV
+        )
     return CSV
 
 
 def _tables_in(folder: Path) -> list[Path]:
     """Its perprof tables, or else its CSV files."""
     paths = sorted(folder.glob("[!.]*"))
-    tables = [path for path in paths if path.suffix.lower() == perprof.SUFFIX]
-    return tables or [path for path in paths if path.suffix.lower() in (".csv", ".tsv")]
+    tables = [path for path in paths if plain_path(path).suffix.lower() == perprof.SUFFIX]
+    return tables or [path for path in paths if plain_path(path).suffix.lower() in (".csv", ".tsv")]

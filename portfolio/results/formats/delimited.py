@@ -12,6 +12,7 @@ from portfolio.analysis.costs import Criteria
 from portfolio.analysis.dataset import QUALITY_METRICS, Dataset
 from portfolio.analysis.statuses import SOLVED
 from portfolio.errors import InputError
+from portfolio.reading.text import plain_path
 from portfolio.results.formats.headings import (
     DUAL_BOUNDS,
     HEADINGS,
@@ -59,7 +60,11 @@ def read_delimited(texts: Sequence[tuple[str, Path | None]], criteria: Criteria)
         remarks,
         maximize=criteria.maximize,
         objective_names=["objective", *(file.sheet.roles.get("objective", "") for file in files)],
-        name="table" if path is None else path.stem if len(texts) == 1 else path.absolute().parent.name,
+        name="table"
+        if path is None
+        else plain_path(path).stem
+        if len(texts) == 1
+        else path.absolute().parent.name,
         clock=clock,
         seconds={name: seconds_in(name) or 1.0 for name in map(str, measures) if "time" in name}
         | ({clock: unit} if clock else {}),
@@ -85,7 +90,7 @@ class _File:
                 f"and their cells as {self._wanted or 'time'}."
             )
         self.runs = runs = pd.DataFrame({"instance": sheet.names("instance", sheet.roles["instance"])})
-        own_name = path.stem if path else "solver"
+        own_name = plain_path(path).stem if path else "solver"
         runs["solver"] = sheet.names("solver", sheet.roles["solver"]) if "solver" in sheet.roles else own_name
         runs["seed"] = 1
         for role, convert in ("seed", sheet.seed), ("status", sheet.status), ("sense", sheet.sense):

@@ -12,7 +12,7 @@ import yaml
 
 from portfolio.analysis.dataset import Dataset
 from portfolio.errors import InputError
-from portfolio.reading.text import read_text
+from portfolio.reading.text import plain_path, read_text
 from portfolio.results.formats.exported import Export
 from portfolio.results.formats.imported import Remarks, clean_name, imported_dataset, split_seeds
 from portfolio.results.formats.numbers import Numbers, is_number
@@ -101,13 +101,15 @@ def read_perprof(paths: Sequence[Path], maximize: bool) -> Dataset:
     for path in paths:
         lines = read_text(path).split("\n")
         header = _Header(lines, path)
-        solver = clean_name("solver", header.text("algname", path.stem), path, header.line("algname"))
+        solver = clean_name(
+            "solver", header.text("algname", plain_path(path).stem), path, header.line("algname")
+        )
         if solver in tables:
             raise InputError(f"another table is also of {solver!r}", path, header.line("algname"))
         tables[solver] = _runs(lines, header, path, solver)
         remarks.add([header.ours.get("left_out", "")], [header.ours.get("doubt", "")])
     runs = pd.concat(tables.values(), ignore_index=True)
-    name = paths[0].absolute().parent.name if len(paths) > 1 else paths[0].stem
+    name = paths[0].absolute().parent.name if len(paths) > 1 else plain_path(paths[0]).stem
     metrics = {"time": runs["time"].to_numpy()}
     return imported_dataset(
         runs, metrics, paths, remarks, maximize, name=name, seconds={"time": 1.0}, missing_is_unsolved=True

@@ -10,6 +10,7 @@ import pandas as pd
 
 from portfolio.analysis.dataset import QUALITY_METRICS, Component, Dataset
 from portfolio.errors import InputError
+from portfolio.reading.text import plain_path
 from portfolio.results.formats.exported import Export
 from portfolio.results.formats.headings import seconds_in
 from portfolio.results.formats.imported import (
@@ -113,7 +114,7 @@ def read_thesis(text: str, path: Path, maximize: bool) -> Dataset:
         [path],
         remarks,
         maximize,
-        name=path.stem,
+        name=plain_path(path).stem,
         clock=clock,
         seconds={clock: seconds_in(clock) or 1.0} if clock else {},
         labels=labels,

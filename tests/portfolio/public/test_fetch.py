@@ -1,6 +1,7 @@
 """Only ever against a local repository: conftest.py lets git use no other protocol."""
 
 import fnmatch
+import gzip
 import subprocess
 import tarfile
 
@@ -10,6 +11,7 @@ from portfolio import InputError
 from portfolio.experiment.plan import load_plan
 from portfolio.public.bounds import Bounds
 from portfolio.public.sets import known_origins
+from portfolio.reading.text import plain_path
 from tests.portfolio.samples import PATTERSON, SHOP
 
 CRLF = SHOP.replace("\n", "\r\n").encode()
@@ -32,6 +34,8 @@ def fetch(cli, write, tmp_path, data):
         return subprocess.check_output(["git", *identity, *arguments], cwd=repository, text=True).strip()
 
     files = {"shops/ft06": CRLF, "shops/ft10": SHOP, "shops/la01": SHOP, "deep/a/1.rcp": PATTERSON}
+    files |= {"mixed/tai_4x4_1.txt": "1 1\n3", "mixed/gp03-01.txt": "1 1\n3"}
+    files["large/tai_j1000_m10_1.data.gz"] = gzip.compress(CRLF)
     files |= dict.fromkeys(
         ["ruler/ruler.mzn", "ruler/easy/1.dzn", "ruler/hard/1.dzn", "maze/maze.mzn"], "% text"
     )
@@ -48,7 +52,7 @@ def fetch(cli, write, tmp_path, data):
     write(repository / "shops/ft06", "changed later")
     git("commit", "-qam", "later")
     folders = {"jobshop/ft": "shops", "rcpsp/j30": "j30.sm.tgz", "rcpsp/own": "deep/**", "tsp/none": "absent"}
-    folders["minizinc"] = "."
+    folders |= {"minizinc": ".", "openshop/taillard": "mixed", "jobshop/large-ta": "large"}
     rows = [f"{name},some/one,{commit},{folder}" for name, folder in folders.items()]
     table = write(
         "origins.csv", "\n".join(["set,repository,commit,folder", *rows, f"tsp/lost,some/one,{'1' * 40},x"])
@@ -127,10 +131,24 @@ def test_without_a_set_it_only_lists(fetch, data):
 
 def test_the_known_patterns_match_the_public_files(public):
     names = [
-        (file.name, each.files)
+        (plain_path(file).name, each.files)
         for each in known_origins()
         if each.set != "minizinc"
         for file in (public / each.set).glob("[!.]*")
     ]
     assert names
     assert [pair for pair in names if not fnmatch.fnmatch(*pair)] == []
+
+
+@pytest.mark.parametrize(
+    ("name", "file", "optimum"),
+    [("openshop/taillard", "tai_4x4_1.txt", 193), ("jobshop/large-ta", "tai_j1000_m10_1.data.gz", 515334)],
+)
+def test_files_are_fetched_and_have_bounds_under_their_real_names(fetch, data, write, name, file, optimum):
+    assert fetch(name).code == 0
+    assert list(contents(data / name)) == [file]
+    problem = name.partition("/")[0]
+    config = CONFIG.replace("jobshop/ft", name).replace("problem: jobshop", f"problem: {problem}")
+    assert [each.bounds for each in load_plan(write("trial.yaml", config)).instances] == [
+        Bounds(optimum, optimum)
+    ]

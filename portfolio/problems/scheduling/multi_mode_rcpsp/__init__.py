@@ -1,0 +1,1 @@
+"""The multi-mode resource-constrained project scheduling problem."""

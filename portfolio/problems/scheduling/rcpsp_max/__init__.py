@@ -1,0 +1,1 @@
+"""Project scheduling with minimal and maximal time lags."""
