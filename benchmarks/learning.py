@@ -5,6 +5,7 @@ The sides take turns on each instance. Times are CPU seconds of search.
 """
 
 import argparse
+import json
 import os
 import re
 import statistics
@@ -23,8 +24,9 @@ from benchmarks.support import conclude, public_file
 from portfolio.experiment.instances import data_folder
 
 SECONDS = 5
+LONG_RUN = 600
 HARD = 10_000  # backtracks
-MOST_BACKTRACKS = 2_000_000  # for `cos` without learning; stopping it there only flatters it
+MOST_BACKTRACKS = 500_000  # a run that is stopped counts as this many
 TIME_TABLE = {"propagators": ["time-table"]}
 
 Targets = dict[str, bool]
@@ -141,6 +143,18 @@ def plug_in(release: Path, jobs: int) -> Targets:
     return {f"a rule without explain loses no proof to learning: it loses {lost or 'none'}": not lost}
 
 
+def memory(release: Path, jobs: int) -> Targets:
+    file = public_file("rcpsp/j120/j12036_1.sm")
+    command = [sys.executable, "-m", "portfolio", "solve", str(file), "--problem=rcpsp", "--search=learning"]
+    with subprocess.Popen(
+        [*command, f"--time-limit={LONG_RUN}", "--json"], stdout=subprocess.PIPE
+    ) as process:
+        assert process.stdout
+        row, (_, _, usage) = json.loads(process.stdout.read()), os.wait4(process.pid, 0)
+    peak = usage.ru_maxrss / 1024
+    return {f"{row['nogoods']:,} nogoods in {row['time']:.0f} s: {peak:.0f} MB, under 1,000": peak < 1000}
+
+
 def start_up(release: Path, jobs: int) -> Targets:
     command = [
         sys.executable,
@@ -167,7 +181,7 @@ def start_up(release: Path, jobs: int) -> Targets:
 
 PANELS: dict[str, Callable[[Path, int], Targets]] = {
     each.__name__.replace("_", "-"): each
-    for each in (plain_speed, projects, shops, backtracks, plug_in, start_up)
+    for each in (plain_speed, projects, shops, backtracks, plug_in, memory, start_up)
 }
 
 
