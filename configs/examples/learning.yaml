@@ -2,7 +2,7 @@
 problem: rcpsp
 instances:
   - {set: rcpsp/bl}
-  - {set: rcpsp/j30, match: ["j309_*", "j3013_*", "j3025_*", "j3029_*"]}
+  - {set: rcpsp/j30, match: ["j309_*", "j3025_*"]}
 grid:
   propagators:
     tt: [time-table]

@@ -84,9 +84,17 @@ def _product(to: Translation, product: Any) -> None:
 
 @translates("quotient")
 def _quotient(to: Translation, quotient: Any) -> None:
-    if quotient.y.low <= 0 or (quotient.rounds_down and quotient.x.low < 0):
-        raise ModelError("the engine cpsat divides only by positive numbers, and rounds towards zero")
-    to.target.add_division_equality(to[quotient.z], to[quotient.x], to[quotient.y])
+    """CP-SAT's own division takes no divisor whose domain spans zero, and never rounds down."""
+    x, y, z, target = to[quotient.x], to[quotient.y], to[quotient.z], to.target
+    largest = max(1, -quotient.y.low, quotient.y.high)
+    size, rest = target.new_int_var(1, largest, ""), target.new_int_var(-largest, largest, "")
+    target.add_abs_equality(size, y)
+    target.add_multiplication_equality(x - rest, [y, z])
+    signed, is_negative = y if quotient.rounds_down else x, target.new_bool_var("")
+    for relation in signed < 0, rest <= 0, -rest < size:
+        target.add(relation).only_enforce_if(is_negative)
+    for relation in signed >= 0, rest >= 0, rest < size:
+        target.add(relation).only_enforce_if(~is_negative)
 
 
 @translates("variable-cumulative")

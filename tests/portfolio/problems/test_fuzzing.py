@@ -16,7 +16,8 @@ from solver_core import ModelError
 from tests.portfolio.samples import COLLECTION, CONFIG, MINIZINC, PATTERSON, PSPLIB, SAVED_AS, TAILLARD
 
 CASES = int(os.environ.get("PORTFOLIO_FUZZ_CASES", "150"))
-READERS = [problem.name for problem in PROBLEMS if type(problem).read is not Problem.read]
+# MiniZinc models are neither generated nor written here. The FlatZinc reader has a fuzzer of its own.
+READERS = [each.name for each in PROBLEMS if type(each).read is not Problem.read and each.name != "minizinc"]
 SAMPLES = {"jobshop": [TAILLARD, COLLECTION], "rcpsp": [PSPLIB, MINIZINC]}
 ODD_WORDS = [
     *[

@@ -10,7 +10,7 @@ from portfolio.problems.base import PROBLEMS, Problem
 TA01 = {"jobs": 15, "machines": 15, "time_seed": 840612802, "machine_seed": 398197754}
 
 
-@pytest.mark.parametrize("name", PROBLEMS.names())
+@pytest.mark.parametrize("name", [name for name in PROBLEMS.names() if name != "minizinc"])
 def test_a_generated_instance_follows_its_seed_and_survives_its_file(name):
     problem = PROBLEMS[name]
     first, again, other = (problem.generate(problem.generator_options(), Random(seed)) for seed in (1, 1, 2))

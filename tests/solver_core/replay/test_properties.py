@@ -58,7 +58,9 @@ def test_the_baseline_repeats_its_tree_and_a_stronger_model_a_part_of_it(search)
     except ModelError as refusal:
         pytest.skip(f"not for plain scheduling models: {refusal}")
     saved = sum(
-        assert_replays(job_shop(6, seed), 50 * seed, search=search, seed=seed) for seed in range(1, 9)
+        assert_replays(job_shop(size, seed), 50 * seed, search=search, seed=seed)
+        for seed in range(1, 9)
+        for size in (4, 6)
     )
     assert saved > 0
     for seed in range(40):

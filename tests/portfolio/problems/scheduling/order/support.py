@@ -39,7 +39,7 @@ def case(problem, seed):
 def row_of(problem, data, backtracks=10**6, upper_bound=None, **solver):
     """A run as a worker does it, checker included."""
     settings = settings_for(PROBLEMS[problem], SolverConfig.parse(solver))
-    limits = Limits(backtracks=backtracks, time=60)
+    limits = Limits(backtracks=None if solver.get("engine") == "cpsat" else backtracks, time=60)
     attempt = Attempt(Run("", problem, "case", data, "solver", settings, 1, limits, upper_bound))
     attempt.search()
     return attempt.row()
