@@ -78,7 +78,8 @@ class Attempt:
             doubt := self._problem.reservation(self._run.data, self._answer)
         ):
             outcome = replace(outcome, notes=(*outcome.notes, doubt.note))
-            outcome = replace(outcome, proved=False, bound=None) if doubt.voids_proof else outcome
+            if doubt.voids_proof or (self._run.settings.all_solutions and self._answer is not None):
+                outcome = replace(outcome, proved=False, bound=None)
         status = self._status(outcome)
         claims = {
             "status": status,

@@ -83,16 +83,15 @@ class _Session:
         domains = self._flat.domains
         for note in (*result.notes, *([domains.caveat] if domains.guessed else [])):
             print(f"% {note}")
+        is_complete = is_sure = not domains.voids_proof(values)
         if self._flat.model.objective is None:
             is_complete = self._enumerates and not is_cut_short and not domains.guessed
-        else:
-            is_complete = values is not None and not domains.is_near_a_guess(values)
         if values is None:
-            print(UNSATISFIABLE if result.status == "infeasible" else UNKNOWN)
+            print(UNSATISFIABLE if result.status == "infeasible" and is_sure else UNKNOWN)
         elif result.status == "optimal" and is_complete:
             print(COMPLETE)
         if self._options.s:
-            self._print_statistics(result)
+            self._print_statistics(result, result.bound if is_sure else None)
 
     def _interrupt(self, *_: object) -> None:
         self._is_interrupted = True
@@ -120,7 +119,7 @@ class _Session:
         self._count += 1
         print(text + SOLUTION_END, flush=True)
 
-    def _print_statistics(self, result: Result) -> None:
+    def _print_statistics(self, result: Result, bound: int | None) -> None:
         sign = -1 if self._flat.program.goal == "maximize" else 1
         statistics = {
             "initTime": round(self._ready - self._began, 4),
@@ -131,7 +130,7 @@ class _Session:
             "solutions": result.solutions,
             "nogoods": result.nogoods,
             "objective": result.objective and sign * result.objective,
-            "objectiveBound": result.bound and sign * result.bound,
+            "objectiveBound": bound and sign * bound,
         }
         for name, value in statistics.items():
             if value is not None:

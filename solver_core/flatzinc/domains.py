@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from solver_core.engine.domains import MAX_VALUE
@@ -11,6 +12,10 @@ WIDEST_GUESS = 40  # as a power of two, for a variable that nothing bounds
 PASSES = 20
 
 _SIGNS = {"eq": (1, -1), "le": (1,), "lt": (1,), "ge": (-1,), "gt": (-1,)}
+_ONLY_COMPARE = (
+    *("abs", "min", "max", "array_int_minimum", "array_int_maximum"),
+    *("array_int_element", "array_var_int_element", "fzn_all_different_int"),
+)
 
 Inequality = tuple[list[tuple[int, int]], int]  # Σ weight · term ≤ limit
 
@@ -34,7 +39,7 @@ class Domains:
             for starts, *amounts in self._calls(name):
                 for x in (x for each in amounts for x in (each if isinstance(each, list) else [each])):
                     self._narrow(x, 0 if starts else -math.inf, math.inf)
-        self.guess = 0
+        self.guess = self._widest_bound = 0
         self.guessed: list[int] = []  # the terms with a bound that the model does not imply
         if self._unbounded():
             self._infer_bounds()
@@ -45,9 +50,53 @@ class Domains:
         name, more = self._program.names[self.guessed[0]], len(self.guessed) - 1
         return f"kept the unbounded {name}{f' and {more:,} more' if more else ''} within ±{self.guess:,}"
 
-    def is_near_a_guess(self, values: Sequence[int]) -> bool:
-        """If so, a better solution may well lie beyond it."""
-        return any(2 * abs(values[x]) >= self.guess for x in self.guessed)
+    def voids_proof(self, values: Sequence[int] | None) -> bool:
+        """Whether the guess may hide every solution that beats these values, or with None every solution."""
+        program, better = self._program, self
+        if not self.guessed or (values is not None and program.objective is None):
+            return False
+        if values is not None and (goal := program.objective) is not None:
+            lows, highs = list(program.lows), list(program.highs)
+            if program.goal == "minimize":
+                highs[goal] = values[goal] - 1
+            else:
+                lows[goal] = values[goal] + 1
+            better = Domains(replace(program, lows=lows, highs=highs))
+        if any(low > high for low, high in zip(better.lows, better.highs, strict=True)):
+            return False
+        bounded = set(self.guessed) - set(better.guessed)
+        if any(better.lows[x] < self.lows[x] or better.highs[x] > self.highs[x] for x in bounded):
+            return True
+        return bool(better.guessed) and better._enough_room() > self.guess
+
+    def _enough_room(self) -> float:
+        """If there is a solution, one has no guessed term beyond this.
+
+        That is known where they are only compared in pairs, with weights of one size: each then lies
+        at the end of a chain of differences.
+        """
+        guessed, constant, widest = set(self.guessed), self._program.lows, self._widest_bound
+        for calls in self._program.calls.values():
+            for arguments in calls.arguments:
+                terms = [x for each in arguments for x in ([each] if isinstance(each, int) else each)]
+                if not any(isinstance(x, int) and self.same_as[x] in guessed for x in terms):
+                    continue
+                kind = calls.relation.removeprefix("int_").removeprefix("lin_")
+                if kind in (*_SIGNS, "ne"):
+                    row = [(1, x) for x in terms]
+                    if "_lin_" in calls.relation:
+                        row = [*zip((constant[a] for a in arguments[0]), arguments[1], strict=True)]
+                        row.append((1, arguments[2]))
+                    weights = [abs(a) for a, x in row if self.same_as[x] in guessed]
+                    if len(weights) > 2 or (len(weights) == 2 and weights[0] != weights[1]):
+                        return math.inf
+                    known = ((a, x) for a, x in row if self.same_as[x] not in guessed)
+                    widest = max(widest, sum(abs(a) * self._size(x) for a, x in known))
+                elif kind == "set_in":
+                    widest = max([widest, *(abs(end) for each in arguments[1] for end in each)])
+                elif kind not in _ONLY_COMPARE:
+                    return math.inf
+        return 2 * (len(guessed) + 1) * (widest + 1)
 
     def _calls(self, relation: str) -> Iterator[list[Any]]:
         for calls in self._program.calls.values():
@@ -74,6 +123,9 @@ class Domains:
 
     def _bounds(self, x: int) -> tuple[Any, Any]:
         return self.lows[self.same_as[x]], self.highs[self.same_as[x]]
+
+    def _size(self, x: int) -> Any:
+        return max(map(abs, self._bounds(x)))
 
     def _unbounded(self) -> list[int]:
         return [
@@ -120,7 +172,8 @@ class Domains:
         )
         known = (abs(each) for each in (*self.lows, *self.highs) if abs(each) != math.inf)
         safe = 1 << max(0, 60 - max(weights, default=1).bit_length())
-        self.guess = min(safe, max(1 << WIDEST_GUESS, 2 * max(known)))
+        self._widest_bound = max(known)
+        self.guess = min(safe, max(1 << WIDEST_GUESS, 2 * self._widest_bound))
         for x in self.guessed:
             low, high = self.lows[x], self.highs[x]
             self.lows[x] = min(high, -self.guess) if low == -math.inf else low
@@ -135,9 +188,12 @@ class Domains:
                 yield (x, -math.inf, reach) if a > 0 else (x, -reach, math.inf)
 
     def _from_functions(self) -> Iterator[tuple[int, Any, Any]]:
-        def size(x: int) -> Any:
-            return max(map(abs, self._bounds(x)))
-
+        size = self._size
+        for name, is_max in (("min", False), ("max", True)):
+            pairs = [(z, [x, y]) for x, y, z in self._calls(f"int_{name}")]
+            for z, xs in (*pairs, *self._calls(f"array_int_{name}imum")):
+                low, high = self._bounds(z)
+                yield from ((x, -math.inf, high) if is_max else (x, low, math.inf) for x in xs)
         choices = [([x, y], z) for name in ("int_min", "int_max") for x, y, z in self._calls(name)]
         choices += [(xs, z) for name in ("maximum", "minimum") for z, xs in self._calls(f"array_int_{name}")]
         choices += [
@@ -151,6 +207,9 @@ class Domains:
         for x, y, z in self._calls("int_times"):
             reach = size(x) and size(y) and size(x) * size(y)
             yield z, -reach, reach
+            if self.same_as[x] == self.same_as[y]:
+                root = size(z) if size(z) == math.inf else math.isqrt(size(z))
+                yield from ((z, 0, reach), (x, -root, root))
         for x, _, z in (*self._calls("int_div"), *self._calls("int_mod")):
             yield z, -size(x), size(x)
 

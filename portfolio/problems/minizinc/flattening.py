@@ -60,6 +60,8 @@ def sources_of(model: Path, data: Sequence[Path]) -> tuple[Sources, dict[str, Pa
         if kind_of(path) not in DATA_SUFFIXES:
             raise InputError("expected data in a .dzn or .json file", path)
         name = f"data-{number}{kind_of(path)}"
+        while name in files:  # the model may include a file of that name
+            name = f"_{name}"
         files[name], places[name] = read_text(path, lenient=True), path
     return Sources(tuple(files.items()), (main, *list(files)[len(texts) :])), places
 

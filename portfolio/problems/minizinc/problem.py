@@ -103,10 +103,7 @@ class MiniZinc(Problem[ModelInstance]):
         domains = _domains(data.flat)
         if not domains.guessed:
             return None
-        is_doubtful = (
-            answer is not None and data.goal != "satisfy" and domains.is_near_a_guess(_values(answer))
-        )
-        return Reservation(domains.caveat, is_doubtful)
+        return Reservation(domains.caveat, domains.voids_proof(None if answer is None else _values(answer)))
 
     def text(self, data: ModelInstance, answer: Answer) -> str:
         if ALL_VALUES not in answer:

@@ -112,3 +112,32 @@ def test_bounds_are_inferred_before_any_is_guessed():
     flat = FlatModel(read_flatzinc(f"{chain} constraint int_lin_eq([3,-1],[y,z],0); solve maximize z;"))
     assert (flat.domains.guessed, solve(flat.model, search="annotation").objective) == ([], -12 * 10**12)
     assert "the unbounded x" in FlatModel(read_flatzinc("var int: x; solve maximize x;")).domains.caveat
+
+
+@pytest.mark.parametrize(
+    ("model", "best", "is_void"),
+    [
+        ("constraint int_le(2000000,x); constraint int_pow(x,3,y); solve satisfy;", None, True),
+        ("constraint int_lt(x,y); constraint int_lt(y,x); solve satisfy;", None, False),
+        ("constraint int_le(x,20); constraint int_pow(6,x,y); solve maximize x;", 15, True),
+        ("constraint int_le(3,x); constraint int_lt(x,y); solve minimize x;", 3, False),
+        ("constraint int_times(x,x,y); constraint int_ne(x,0); solve minimize y;", 1, False),
+        ("constraint int_lt(x,y); solve minimize x;", -(2**40), True),
+    ],
+)
+def test_a_proof_stands_only_if_a_guessed_bound_hides_nothing(model, best, is_void):
+    flat = FlatModel(read_flatzinc(f"var int: x; var int: y; {model}"))
+    assert flat.domains.voids_proof(best and [best] * len(flat.program.names)) == is_void
+
+
+@pytest.mark.parametrize(
+    ("domain", "more"),
+    [("4..9", ""), ("{0,4,9}", ""), ("0..9", "var 0..9: c; constraint int_lin_le([1,-1],[c,m],-4);")],
+)
+def test_set_times_proves_nothing_where_a_maximum_holds_a_task_back(domain, more):
+    """The optimum, 2, needs `a` to wait until 4."""
+    tasks = f"var 0..9: a; var 2..9: b; var {domain}: m; {more}"
+    tasks += "constraint fzn_cumulative([a,b],[1,9],[1,1],2);"
+    flat = FlatModel(read_flatzinc(f"{tasks} constraint int_max(a,b,m); solve minimize b;"))
+    result = solve(flat.model, search="set-times")
+    assert result.status == "feasible" or result.objective == 2

@@ -98,6 +98,17 @@ def test_an_optimum_at_a_guessed_bound_is_no_proof(write):
     assert (row["status"], "kept the unbounded x" in row["notes"]) == ("feasible", True)
 
 
+def test_no_solution_within_a_guessed_bound_is_no_proof(write):
+    cube = "var 2000000..3000000: x; var int: y; constraint int_pow(x, 3, y); solve satisfy;"
+    assert solve(write("cube.fzn", cube))["status"] == "unknown"
+
+
+def test_an_included_file_may_have_the_name_that_data_are_given(write, minizinc):
+    write("data-1.dzn", "low = 2;")
+    model = write("m.mzn", 'include "data-1.dzn"; int: low; int: n; var low..n: x; solve minimize x - n;')
+    assert solve(model, data=write("n.dzn", "n = 5;"))["objective"] == -3
+
+
 @pytest.mark.parametrize(
     ("model", "message"),
     [
