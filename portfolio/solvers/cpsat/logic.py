@@ -3,7 +3,6 @@
 from typing import Any
 
 from portfolio.solvers.cpsat.translation import Translation, translates
-from solver_core import ModelError
 from solver_core.engine.domains import NONE
 
 
