@@ -23,6 +23,7 @@ from solver_core.setup import Setup
 SHORTEST_TURN = 20_000  # in units of effort
 TURNS_SO_FAR = 40  # a turn is this small a part of the effort so far
 BOOST = 4  # for a phase that has improved the incumbent in the last three quarters of the run
+STALE = 8  # once the run is so many times as old as its incumbent, phases that only find get less
 FAVOUR = 10  # for the phases that serve the aim
 
 
@@ -45,6 +46,7 @@ class Auto(Search):
 
     phases: list[Phase]
     share: Ints
+    only_finds: Ints
     charged: Ints  # per phase, the effort that it has had, over its share at the time
     improved_at: Ints
     current: int
@@ -66,6 +68,7 @@ class Auto(Search):
         self.share = np.array(
             [n * (FAVOUR if _aim(phase) == options.aim else 1) for phase, n in shares.items()]
         )
+        self.only_finds = np.array([options.aim == "both" and _aim(phase) == "solutions" for phase in shares])
         self.charged, self.improved_at = ints(len(shares)), ints(len(shares))
         self.charged[1:] = len(setup.model.tasks) ** 2  # under a poor incumbent, the others' trees are deep
         sizes = sorted(len(posted.on_min) for posted in setup.posted) or [0]
@@ -114,7 +117,12 @@ class Auto(Search):
     def _end_turn(self, progress: Progress) -> None:
         is_thriving = 4 * self.improved_at[self.current] > progress.effort
         share = self.share[self.current] * (BOOST if is_thriving else 1)
-        self.charged[self.current] += (progress.effort - self.turn_began_at) // share
+        spent, last_improvement = progress.effort - self.turn_began_at, 0
+        for effort in self.improved_at:
+            last_improvement = max(last_improvement, effort)
+        if self.only_finds[self.current] and 0 < STALE * last_improvement < progress.effort:
+            spent *= BOOST
+        self.charged[self.current] += spent // share
         self.current = NONE
 
 
