@@ -5,6 +5,7 @@ The sides take turns on each instance. Times are CPU seconds of search.
 """
 
 import argparse
+import compileall
 import json
 import os
 import re
@@ -164,6 +165,8 @@ def start_up(release: Path, jobs: int) -> Targets:
         str(public_file("jobshop/ft/ft06")),
         "--problem=jobshop",
     ]
+    for package in ("portfolio", "solver_core"):  # as installing does
+        compileall.compile_dir(ROOT / package, quiet=1)
     times = []
     with tempfile.TemporaryDirectory() as cache:
         for _ in range(6):
