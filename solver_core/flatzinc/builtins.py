@@ -7,7 +7,7 @@ from itertools import product
 
 from solver_core.engine.domains import NONE
 from solver_core.flatzinc.builder import POSTERS, Builder, posts
-from solver_core.model.arithmetic import Maximum, Minimum, Relation
+from solver_core.model.arithmetic import Extreme, Maximum, Minimum, Relation
 from solver_core.model.expressions import Expression, IntVar
 from solver_core.model.logic.nonlinear import Absolute, Power, Quotient, Ranges
 from solver_core.propagators.element.constraint import Element
@@ -143,7 +143,7 @@ def _power(builder: Builder, x: IntVar, y: IntVar, z: IntVar) -> None:
         builder.model.add(Power(x, y, z))
 
 
-def _extreme(kind: type[Maximum | Minimum], builder: Builder, result: IntVar, xs: Sequence[IntVar]) -> None:
+def _extreme(kind: type[Extreme], builder: Builder, result: IntVar, xs: Sequence[IntVar]) -> None:
     if xs:
         builder.model.add(kind(result, [(x, 0) for x in dict.fromkeys(xs)]))
     else:

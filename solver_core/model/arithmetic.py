@@ -177,12 +177,8 @@ def compare(difference: WeightedSum, relation: Relation) -> Condition:
 
 
 @dataclass(eq=False)
-class Maximum(Constraint):
-    """`result` is made to equal the largest `x + offset` of the terms."""
-
-    kind = "max"
-    deciding_rule = "max.bounds"
-    default_rules = (deciding_rule,)
+class Extreme(Constraint):
+    """`result` is made to equal one `x + offset` of the terms."""
 
     result: Variable
     terms: Sequence[tuple[Variable, int]]
@@ -190,9 +186,6 @@ class Maximum(Constraint):
     @property
     def variables(self) -> Sequence[Variable]:
         return [self.result, *(x for x, _ in self.terms)]
-
-    def holds(self, solution: Solution) -> bool:
-        return solution[self.result] == max(solution[x] + offset for x, offset in self.terms)
 
     @classmethod
     def example(cls, model: VariableSource[Any], random: Random) -> Constraint:
@@ -202,28 +195,27 @@ class Maximum(Constraint):
             result, [(random.choice(pool), random.randint(-2, 2)) for _ in range(random.randint(1, 4))]
         )
 
+
+class Maximum(Extreme):
+    """`result` is made to equal the largest `x + offset` of the terms."""
+
+    kind = "max"
+    deciding_rule = "max.bounds"
+    default_rules = (deciding_rule,)
+
+    def holds(self, solution: Solution) -> bool:
+        return solution[self.result] == max(solution[x] + offset for x, offset in self.terms)
+
     def survives_left_shift(self, shift: LeftShift) -> bool:
         return shift.define(self.result, all(shift.falls(x) for x, _ in self.terms))
 
 
-@dataclass(eq=False)
-class Minimum(Constraint):
+class Minimum(Extreme):
     """`result` is made to equal the smallest `x + offset` of the terms."""
 
     kind = "min"
     deciding_rule = "min.bounds"
     default_rules = (deciding_rule,)
 
-    result: Variable
-    terms: Sequence[tuple[Variable, int]]
-
-    @property
-    def variables(self) -> Sequence[Variable]:
-        return [self.result, *(x for x, _ in self.terms)]
-
     def holds(self, solution: Solution) -> bool:
         return solution[self.result] == min(solution[x] + offset for x, offset in self.terms)
-
-    @classmethod
-    def example(cls, model: VariableSource[Any], random: Random) -> Constraint:
-        return cls(**vars(Maximum.example(model, random)))

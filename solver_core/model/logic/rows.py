@@ -69,16 +69,18 @@ def _example_guard(flags: list[int], random: Random) -> int:
     return NONE if random.random() < 0.25 else random.choice(flags) ^ random.randint(0, 1)
 
 
-class Clauses(Rows[Sequence[int]]):
+class _GuardRows(Rows[Sequence[int]]):
+    @staticmethod
+    def scope_of(row: Sequence[int]) -> Sequence[int]:
+        return row
+
+
+class Clauses(_GuardRows):
     """In each row, some guard is true."""
 
     kind = "clauses"
     deciding_rule = "clauses.watched"
     default_rules = (deciding_rule,)
-
-    @staticmethod
-    def scope_of(row: Sequence[int]) -> Sequence[int]:
-        return row
 
     @staticmethod
     def row_holds(row: Sequence[int], solution: Solution) -> bool:
@@ -92,16 +94,12 @@ class Clauses(Rows[Sequence[int]]):
         return cls(model.variables, rows)
 
 
-class Parities(Rows[Sequence[int]]):
+class Parities(_GuardRows):
     """In each row, an odd number of guards is true. It has one or more, on different variables."""
 
     kind = "parities"
     deciding_rule = "parities.last-variable"
     default_rules = (deciding_rule,)
-
-    @staticmethod
-    def scope_of(row: Sequence[int]) -> Sequence[int]:
-        return row
 
     @staticmethod
     def row_holds(row: Sequence[int], solution: Solution) -> bool:

@@ -8,7 +8,8 @@ from solver_core.engine.precedences import truth
 from solver_core.engine.queue import Priority
 from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
-from solver_core.kernels.struct import kernel
+from solver_core.kernels.lists import Lists
+from solver_core.kernels.struct import Ints, kernel
 from solver_core.setup import Setup
 
 STEPS_PER_CALL = 3  # as a power of two: so many rows looked at cost as much as one call of a propagator
@@ -57,3 +58,24 @@ class RowRule(Propagator):
 
     def parts(self) -> Sequence[Sequence[int]]:
         return [[x for x in scope if x != NONE] for scope in self._scopes]
+
+
+class GuardedRowRule(RowRule):
+    """Revises the rows of each changed variable, unless their guards are false."""
+
+    guard: Ints  # per row
+    uses: Lists  # per watched variable, its rows
+
+    def propagate(self, store: Store) -> bool:
+        change = store.next_change()
+        while change != NONE:
+            store.fuel -= (self.uses.starts[change + 1] - self.uses.starts[change]) >> STEPS_PER_CALL
+            for use in self.uses.span(change):
+                row = self.uses.items[use]
+                if not is_false(store, self.guard[row]) and not self._revise(store, row):
+                    return False
+            change = store.next_change()
+        return True
+
+    def _revise(self, store: Store, row: int) -> bool:
+        raise NotImplementedError

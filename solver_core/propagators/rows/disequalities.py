@@ -7,11 +7,9 @@ from solver_core.kernels.lists import Lists
 from solver_core.kernels.struct import Ints
 from solver_core.model.logic.rows import Disequalities
 from solver_core.propagators.rows.base import (
-    STEPS_PER_CALL,
-    RowRule,
+    GuardedRowRule,
     add_guard,
     allow_holes_below,
-    is_false,
     is_true,
     refute,
     rows_by_variable,
@@ -22,14 +20,12 @@ from solver_core.setup import Setup
 
 
 @rule("disequalities.last-variable", cost="O(n)", decides=True)
-class LastVariable(RowRule):
+class LastVariable(GuardedRowRule):
     """When one variable of a row is left, it loses the value that would make the sum equal."""
 
-    guard: Ints
     constant: Ints
     terms: Lists
     weight: Ints
-    uses: Lists  # per watched variable, its rows
 
     def __init__(self, constraint: Disequalities, uses: list[list[int]]) -> None:
         rows = constraint.rows
@@ -56,17 +52,6 @@ class LastVariable(RowRule):
         narrow = {x: uses[x] for x in uses if x not in wide}
         propagator = cls(constraint, [*guards.values(), *wide.values(), *narrow.values()])
         setup.add(propagator, on_min=guards, on_bounds=wide, on_fixed=narrow, itemised=True)
-
-    def propagate(self, store: Store) -> bool:
-        change = store.next_change()
-        while change != NONE:
-            store.fuel -= (self.uses.starts[change + 1] - self.uses.starts[change]) >> STEPS_PER_CALL
-            for use in self.uses.span(change):
-                row = self.uses.items[use]
-                if not is_false(store, self.guard[row]) and not self._revise(store, row):
-                    return False
-            change = store.next_change()
-        return True
 
     def explain(self, reason: Reason) -> bool:
         """`begin` is the term that lost a value."""

@@ -8,11 +8,9 @@ from solver_core.kernels.lists import Lists
 from solver_core.kernels.struct import Ints
 from solver_core.model.logic.rows import Equalities
 from solver_core.propagators.rows.base import (
-    STEPS_PER_CALL,
-    RowRule,
+    GuardedRowRule,
     add_guard,
     allow_holes_below,
-    is_false,
     is_true,
     refute,
     rows_by_variable,
@@ -25,14 +23,12 @@ WIDEST_SHARED = 1024  # wider domains share their holes only if other rules have
 
 
 @rule("equalities.domain", cost="O(values / 64)", decides=True)
-class EqualDomains(RowRule):
+class EqualDomains(GuardedRowRule):
     """Under a true guard, two variables keep the same values. Bounds apart, or a missing value, refute it."""
 
-    guard: Ints
     x: Ints
     y: Ints
     offset: Ints
-    uses: Lists  # per watched variable, its rows
 
     def __init__(self, constraint: Equalities, uses: list[list[int]]) -> None:
         super().__init__([constraint.scope_of(row) for row in constraint.rows])
@@ -47,17 +43,6 @@ class EqualDomains(RowRule):
         setup.add(
             cls(constraint, [*guards.values(), *uses.values()]), on_min=guards, on_domain=uses, itemised=True
         )
-
-    def propagate(self, store: Store) -> bool:
-        change = store.next_change()
-        while change != NONE:
-            store.fuel -= (self.uses.starts[change + 1] - self.uses.starts[change]) >> STEPS_PER_CALL
-            for use in self.uses.span(change):
-                row = self.uses.items[use]
-                if not is_false(store, self.guard[row]) and not self._revise(store, row):
-                    return False
-            change = store.next_change()
-        return True
 
     def explain(self, reason: Reason) -> bool:
         """`begin` is the view that was read, or NONE for a refutation. Adding `end` leads back to it."""
