@@ -60,5 +60,8 @@ class FlatModel:
         goal = None if program.objective is None else terms[program.objective]
         decisions = [x for x in dict.fromkeys([*named, *free]) if x.low < x.high and x is not goal]
         model.branch_on(decisions or [x for x in dict.fromkeys(terms) if x.low < x.high and x is not goal])  # type: ignore[arg-type]
+        if program.outputs:
+            shown = (x for each in program.outputs for x in (each.terms if each.index_sets else [each.terms]))
+            model.shown = list(dict.fromkeys(terms[x] for x in shown))
         if goal is not None:
             model.minimize(-goal if program.goal == "maximize" else goal)

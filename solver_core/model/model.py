@@ -36,6 +36,7 @@ class Model:
         self.objective_sign = 1
         self.front: Front | None = None  # in place of `objective`, if there are several
         self.annotation = Annotation()  # for the search of that name
+        self.shown: Sequence[IntVar] | None = None  # if given, solutions that agree on these count as one
         self._encoder = Encoder(self.variables, self.constraints, self._variable)
         self._lowering = Lowering(self._encoder)
         self._stand_ins: dict[Formula, Constraint] = {}

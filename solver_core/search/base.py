@@ -12,7 +12,7 @@ from solver_core.errors import ModelError
 from solver_core.kernels.struct import Struct, virtual
 from solver_core.options import Options
 from solver_core.registry import Registry, summary_of
-from solver_core.search.choice import DONE, Choice
+from solver_core.search.choice import BRANCH, DONE, Choice
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
 
@@ -82,6 +82,10 @@ class Brancher(Strategy):
         verdict = self.choose(store, choice)
         if verdict == DONE:
             x = store.first_open()
+            if x != NONE:
+                verdict = choice.assign(x, store.min(x))
+        if verdict == BRANCH and len(choice.projections):
+            x = choice.projections[0].due_before(store, choice.variable)
             if x != NONE:
                 return choice.assign(x, store.min(x))
         return verdict

@@ -2,6 +2,7 @@
 
 from solver_core.engine.store import Store
 from solver_core.kernels.struct import Struct, kernel
+from solver_core.search.projection import Projection
 
 # What a branch does to its variable. POSTPONE changes no domain, and NO_BRANCH is not taken.
 EQUAL, NOT_EQUAL, AT_MOST, ABOVE, POSTPONE, NO_BRANCH = range(6)
@@ -35,6 +36,10 @@ class Choice(Struct):
     value: int
     left: int
     right: int
+    projections: list[Projection]  # one or none
+
+    def __init__(self) -> None:
+        self.projections = []
 
     def assign(self, x: int, value: int) -> int:
         """x = value, else x ≠ value."""

@@ -18,6 +18,7 @@ from solver_core.search.choice import (
     opposite,
 )
 from solver_core.search.progress import Progress
+from solver_core.search.projection import Projection
 from solver_core.search.recorder import ABANDONED_LEAF, BRANCHED, FAILED_LEAF, SOLVED_LEAF
 from solver_core.setup import Setup
 
@@ -116,6 +117,8 @@ class DepthFirst(Search):
             else:
                 progress.count_node(store, SOLVED_LEAF)
                 progress.record_solution(store)
+                for projection in self.choice.projections:
+                    progress.pop_to(store, min(store.level, projection.level))
                 optimises = progress.objective != NONE or progress.front_rule != NONE
                 self.has_jumped = self.is_beating = self.is_learning and optimises
                 if progress.reports_solutions:
@@ -172,4 +175,7 @@ def tree_for(setup: Setup, brancher: Brancher) -> DepthFirst:
             "a search that skips solutions cannot learn: a nogood would take them to be impossible"
         )
     setup.learns |= is_learning
-    return DepthFirst(brancher, is_learning)
+    tree = DepthFirst(brancher, is_learning)
+    if setup.counts_solutions and setup.model.shown is not None:
+        tree.choice.projections = [Projection(setup, setup.model.shown)]
+    return tree
