@@ -2,8 +2,10 @@
 
 import argparse
 import json
+import math
 import re
 import statistics
+import time
 from collections import defaultdict
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from benchmarks.minizinc import loading
 from benchmarks.minizinc.sides import SIDES, Case, cases, contradiction, measure
 
 SHORTEST_FOR_A_RATE = 0.02  # seconds
+UNFINISHED = 3  # the exit code of a part that leaves runs to do
 
 Rows = dict[str, dict[str, dict[str, Any]]]  # by side and instance
 
@@ -61,8 +64,9 @@ def main() -> None:
     parser.add_argument("--match", default="", help="a regular expression for the instances")
     parser.add_argument("--every", type=int, default=1, help="take every so many instances")
     parser.add_argument(
-        "--rows", type=Path, help="a file that collects rows over several calls; later ones count"
+        "--rows", type=Path, help="a file that collects rows over several calls; its runs are not repeated"
     )
+    parser.add_argument("--part", type=float, default=math.inf, help="start no run after so many seconds")
     parser.add_argument("--chuffed", default="minizinc", help="a MiniZinc that has Chuffed")
     options = parser.parse_args()
     if unknown := set(options.sides) - {*SIDES, "loading"}:
@@ -72,8 +76,11 @@ def main() -> None:
     for line in options.rows.read_text().splitlines() if options.rows and options.rows.exists() else ():
         row = json.loads(line)
         rows[row["side"]][row["instance"]] = row
+    deadline = time.monotonic() + options.part
     for case in chosen:
-        for side in (side for side in options.sides if side in SIDES):
+        for side in (side for side in options.sides if side in SIDES and case.name not in rows[side]):
+            if time.monotonic() > deadline:
+                raise SystemExit(UNFINISHED)
             row = {
                 "side": side,
                 "instance": case.name,

@@ -76,8 +76,11 @@ def _chuffed(case: Case, seconds: float, command: str) -> dict[str, Any]:
     if "==========" in printed or (status == "feasible" and case.known["sense"] == "satisfy"):
         status = "optimal"
     spent = float(statistics.get("solveTime", time.monotonic() - began))
+    if spent > seconds:
+        status = "unknown"
     return {
-        "status": status if spent <= seconds else "unknown",
+        "status": "error" if process.returncode > 0 else status,
+        "notes": f"it ended with code {process.returncode}",
         "objective": None,
         "bound": None,
         "time": spent,
