@@ -1,4 +1,5 @@
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -22,9 +23,17 @@ def register_minizinc(
     path = (out or Path.home() / ".minizinc" / "solvers") / "portfolio.msc"
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(json.dumps(solver_configuration(__version__), indent=2) + "\n")
+        path.write_text(json.dumps(solver_configuration(__version__, _command()), indent=2) + "\n")
     except OSError as error:
         raise InputError(f"cannot be written: {error.strerror}", path) from None
     console.print(f"Wrote {path}")
     if out:
         console.print(f"MiniZinc finds it with MZN_SOLVER_PATH={out.absolute()}")
+
+
+def _command() -> list[str]:
+    """For this copy of the solver and this Python."""
+    root = str(Path(__file__).parents[2])
+    start = f"import sys; sys.path.insert(0, {root!r}); from portfolio.cli.flatzinc import main; main()"
+    # MiniZinc follows links, which would lead out of a virtual environment.
+    return ["/bin/sh", "-c", 'exec "$0" "$@"', sys.executable, "-P", "-c", start]

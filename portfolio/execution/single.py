@@ -51,7 +51,8 @@ def solve_file(
         settings = settings_for(problem, config, all_solutions)
         if start is not None and settings.engine != NATIVE:
             raise ModelError(f"the engine {settings.engine} takes no start")
-        instance = one_instance(problem, file, generate, data, Flattening.parse(flattening or {}))
+        allowed = Flattening.parse(flattening or {})
+        instance = one_instance(problem, file, generate, data, allowed)
         name = "/".join(filter(None, ["+".join(config.propagators), settings.search_text])) or settings.engine
         run = Run(
             "",
@@ -64,6 +65,7 @@ def solve_file(
             Limits.parse(limits),
             upper_bound,
             start,
+            allowed,
         )
     return solve_run(run, instance)
 

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from portfolio.reading.document import Document
 from portfolio.reading.text import plain_path, printable, user_path
 from portfolio.solvers.heuristic import backend_for
 from portfolio.spec.bundles import Bundle, from_path
-from portfolio.spec.config import Config, Limits
+from portfolio.spec.config import Config, Flattening, Limits
 from portfolio.spec.keys import digest, told_apart
 from portfolio.spec.plugins import active_plugin, installed_plugins, load_plugins
 from portfolio.spec.run import Run
@@ -48,6 +48,7 @@ class Plan:
     baseline: str | None
     plugins: tuple[Bundle, ...] = ()  # a node calls `load_plugins` on them before it unpickles any run
     pilot: dict[str, Any] | None = None  # how far it is scaled down
+    flattening: Flattening = field(default_factory=Flattening)
 
     @property
     def solvers(self) -> dict[str, Settings]:
@@ -57,7 +58,17 @@ class Plan:
     def run(self, key: str, instance: str, solver: str, seed: int) -> Run:
         found = self._instances_by_name[instance]
         settings = self.parts[found.problem].solvers[solver]
-        return Run(key, found.problem, instance, found.data, solver, settings, seed, self.limits)
+        return Run(
+            key,
+            found.problem,
+            instance,
+            found.data,
+            solver,
+            settings,
+            seed,
+            self.limits,
+            flattening=self.flattening,
+        )
 
     @functools.cached_property
     def _instances_by_name(self) -> dict[str, Instance]:
@@ -128,7 +139,16 @@ def load_plan(path: Path, adjusted: Callable[[Config], Config] = lambda config: 
     used = {digest for part in parts.values() for each in part.solvers.values() for digest in each.plugins}
     plugins += [bundle for bundle in map(active_plugin, sorted(used)) if bundle not in plugins]
     name = config.name or printable(plain_path(path).stem)
-    plan = Plan(name, instances, parts, config.seeds, config.limits, config.baseline, tuple(plugins))
+    plan = Plan(
+        name,
+        instances,
+        parts,
+        config.seeds,
+        config.limits,
+        config.baseline,
+        tuple(plugins),
+        flattening=config.flattening,
+    )
     for problem, instance in {each.problem: each for each in reversed(instances)}.items():
         for name, settings in parts[problem].solvers.items():
             with document.blame("solvers" if name in config.solvers else "grid", name):

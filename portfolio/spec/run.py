@@ -1,11 +1,11 @@
 """One solver on one instance with one seed."""
 
 import functools
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from portfolio.problems.base import PROBLEMS, Answer
-from portfolio.spec.config import Limits
+from portfolio.spec.config import Flattening, Limits
 from portfolio.spec.settings import Settings
 
 
@@ -21,6 +21,7 @@ class Run:
     limits: Limits
     upper_bound: int | None = None
     start: Answer | None = None  # an earlier solution to search on from
+    flattening: Flattening = field(default_factory=Flattening)  # for a solver that MiniZinc runs
 
     @property
     def cpus(self) -> int:

@@ -1,6 +1,6 @@
 """What MiniZinc is told about this solver."""
 
-import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -15,18 +15,15 @@ EXTRA_FLAGS = (
 )
 
 
-def solver_configuration(version: str) -> dict[str, Any]:
-    """The content of a .msc file, for this copy of the solver and this Python."""
-    root = str(Path(__file__).parents[2])
-    start = f"import sys; sys.path.insert(0, {root!r}); from solver_core.flatzinc.command import main; main()"
+def solver_configuration(version: str, command: Sequence[str] = ("true",)) -> dict[str, Any]:
+    """The content of a .msc file, for this copy of the library. Flattening runs no command."""
     return {
         "id": "org.portfolio.portfolio",
         "name": "portfolio",
         "description": "The constraint solver of portfolio",
         "version": version,
         "mznlib": str(LIBRARY),
-        # MiniZinc follows links, which would lead out of a virtual environment.
-        "executable": ["/bin/sh", "-c", 'exec "$0" "$@"', sys.executable, "-P", "-c", start],
+        "executable": list(command),
         "tags": ["cp", "lcg", "int"],
         "stdFlags": ["-a", "-f", "-i", "-n", "-r", "-s", "-t", "-v"],
         "extraFlags": EXTRA_FLAGS,

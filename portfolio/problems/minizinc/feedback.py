@@ -1,12 +1,17 @@
 """Checks another solver's solution by giving it to the model."""
 
 import json
+import math
+import re
+import sys
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from portfolio.errors import InputError
 from portfolio.problems.base import InvalidSolution
 from portfolio.problems.minizinc.data import Sources
+from portfolio.problems.minizinc.driver import Allowance
 from portfolio.problems.minizinc.flattening import flattened
 from solver_core import solve
 from solver_core.flatzinc.checker import Checker
@@ -14,6 +19,24 @@ from solver_core.flatzinc.posting import FlatModel
 from solver_core.flatzinc.reader import read_flatzinc
 
 MOST_SECONDS = 60  # to find values for the variables that the solution does not show
+# The model has been flattened within the user's limits, which may be above the default ones.
+UNLIMITED = Allowance(math.inf, sys.maxsize)
+
+_ASSIGNMENT = re.compile(r"""('[^'\n]*'|\w+)\s*=\s*((?:[^;"]|"(?:[^"\\]|\\.)*+")*+);""")
+_ESCAPES = {"n": "\n", "t": "\t"}
+
+
+def assignments(text: str) -> dict[str, Any]:
+    """Numbers, Booleans, flat lists of them and the output are read. The rest stays as MiniZinc wrote it."""
+    found = {}
+    for name, value in _ASSIGNMENT.findall(text):
+        found[name] = value.strip()
+        if name == "_output":
+            found[name] = re.sub(r"\\(.)", lambda each: _ESCAPES.get(each[1], each[1]), found[name][1:-1])
+        elif not re.search(r'["{.]', value):
+            with suppress(ValueError):
+                found[name] = json.loads(value)
+    return found
 
 
 def assignment(name: str, value: Any) -> str:
@@ -41,7 +64,7 @@ def _constraint(name: str, value: Any) -> str:
 def _check(sources: Sources, name: str, text: str, claimed: int | None) -> int | None:
     fed = Sources((*sources.files, (name, text)), (*sources.arguments, name))
     try:
-        program = read_flatzinc(flattened(fed, None, ["--allow-multiple-assignments"]).text)
+        program = read_flatzinc(flattened(fed, None, ["--allow-multiple-assignments"], UNLIMITED).text)
     except InputError as error:
         raise InvalidSolution(f"the model does not take it: {error}") from None
     objective = program.objective

@@ -18,8 +18,10 @@ from solver_core.flatzinc.posting import FlatModel
 from solver_core.flatzinc.program import FlatZincError
 from solver_core.kernels.cache import cache_root
 
-CACHE_VERSION = 2
+CACHE_VERSION = 3
 DATA_SUFFIXES = (".dzn", ".json")
+# Every solver shows the model's own variables, so that all of them count the same solutions.
+AS_DATA = ("--output-mode", "dzn", "--output-objective", "--output-output-item")
 
 _INCLUDE = re.compile(r'%[^\n]*|/\*.*?\*/|\binclude\s*"([^"\n]*)"|"(?:[^"\\\n]|\\.)*"', re.DOTALL)
 
@@ -109,8 +111,8 @@ def flattened(
 
 def library_digest(folder: Path) -> str:
     digest = hashlib.sha256()
-    for file in sorted(folder.glob("*.mzn")):
-        digest.update(file.name.encode() + file.read_bytes())
+    for file in sorted(folder.rglob("*.mzn")):
+        digest.update(bytes(file.relative_to(folder)) + file.read_bytes())
     return digest.hexdigest()
 
 
@@ -143,7 +145,7 @@ def from_model(model: Path, data: Sequence[Path], allowance: driver.Allowance) -
         with as_input_error():
             entry = CacheEntry(sources, library_digest(LIBRARY))
         if (found := entry.load()) is None:
-            flat = flattened(sources, None, (), allowance, places)
+            flat = flattened(sources, None, AS_DATA, allowance, places)
             found = flat, _goal(flat)
             entry.store(*found)
     except FlatZincError as error:

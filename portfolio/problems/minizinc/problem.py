@@ -11,7 +11,7 @@ from portfolio.errors import InputError
 from portfolio.problems.base import Answer, Formulation, InvalidSolution, Problem, Reservation, problem
 from portfolio.problems.minizinc import driver
 from portfolio.problems.minizinc.data import Flat, ModelInstance, packed, program_of, unpacked
-from portfolio.problems.minizinc.feedback import assignment, check_by_feeding_back
+from portfolio.problems.minizinc.feedback import assignment, assignments, check_by_feeding_back
 from portfolio.problems.minizinc.flattening import DATA_SUFFIXES, from_flatzinc, from_model, kind_of
 from solver_core import IntVar, ModelError, Solution
 from solver_core.flatzinc.checker import Checker
@@ -107,15 +107,20 @@ class MiniZinc(Problem[ModelInstance]):
 
     def text(self, data: ModelInstance, answer: Answer) -> str:
         if ALL_VALUES not in answer:
-            return str(
-                answer.get("_output")
-                or "".join(assignment(*each) for each in answer.items() if each[0][0] != "_")
-            )
-        assignments = solution_text(program_of(data.flat), _values(answer))
+            return _as_printed(answer)
+        flat = solution_text(program_of(data.flat), _values(answer))
         try:
-            return through_output_model(data.flat, [assignments])[0] if data.sources else assignments
+            return (
+                _as_printed(assignments(through_output_model(data.flat, [flat])[0])) if data.sources else flat
+            )
         except (ModelError, InputError) as error:  # the solution must not be lost
-            return f"% the model's output failed: {error}\n{assignments}"
+            return f"% the model's output failed: {error}\n{flat}"
+
+
+def _as_printed(shown: Mapping[str, Any]) -> str:
+    """The model's output, or its variables if it has none."""
+    text = shown.get("_output") or "".join(assignment(*each) for each in shown.items() if each[0][0] != "_")
+    return text if text.endswith("\n") or not text else f"{text}\n"
 
 
 def through_output_model(flat: Flat, solutions: list[str]) -> list[str]:

@@ -4,6 +4,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -13,11 +14,14 @@ from portfolio.errors import InputError, ProgramError
 from portfolio.problems.base import InvalidSolution, Problem
 from portfolio.problems.minizinc import driver
 from portfolio.problems.minizinc.data import Flat, ModelInstance, Sources
-from portfolio.problems.minizinc.flattening import CacheEntry, flattened, library_digest
+from portfolio.problems.minizinc.flattening import AS_DATA, CacheEntry, flattened, library_digest
 from portfolio.solvers.base import Backend, Outcome, Submit, backend
+from portfolio.solvers.minizinc.flags import SET_BY_THE_RUN, bundle_of, for_flattening, for_solving
 from portfolio.solvers.minizinc.gecode import library_of, repaired
 from portfolio.solvers.minizinc.tasks import task_for
+from portfolio.spec.bundles import Bundle
 from portfolio.spec.config import listed
+from portfolio.spec.plugins import active_plugin
 from portfolio.spec.run import Run
 from solver_core import ModelError
 from solver_core.errors import within
@@ -26,11 +30,6 @@ from solver_core.options import Options
 
 CHECKING_SECONDS = 1.0  # for the solutions before the last, each of which takes a flattening
 LONGEST_START = 30.0
-AS_DATA = ("--output-mode", "dzn", "--output-objective", "--output-output-item")
-SET_BY_THE_RUN = re.compile(
-    r"-[antrpsic]|--(all|intermediate|(solver-|fzn-)?time-limit"
-    r"|random-seed|seed|parallel|solver|num-sol|json|output|compile).*"
-)
 
 _STATISTIC = re.compile(r"%%%mzn-stat:? +(\w+) *= *(.*)")
 
@@ -48,24 +47,25 @@ class MiniZincOptions(Options):
 class _Solver:
     """As it is installed on this machine."""
 
-    def __init__(self, options: MiniZincOptions) -> None:
-        self.configuration, self._flags = driver.solver_named(options.solver), options.flags
+    def __init__(self, name: str) -> None:
+        self.configuration = driver.solver_named(name)
         self.repair = repaired(self.configuration)
-        self.name = str(self.repair or options.solver)
+        self.name = str(self.repair or name)
         self.version = " ".join(self.configuration.get(key, "") for key in ("name", "version")).strip()
 
     def takes(self, flag: str) -> bool:
         return flag in self.configuration.get("stdFlags", ())
 
-    def flatten(self, sources: Sources) -> Flat:
-        library = library_of(self.configuration)
-        entry = CacheEntry(
-            sources, self.name, self.version, library and library_digest(library), self._flags, AS_DATA
-        )
+    def flatten(self, run: Run, sources: Sources) -> Flat:
+        flags, library = _options(run).flags, library_of(self.configuration)
+        files = [each for each in map(active_plugin, run.settings.plugins) if not each.name]
+        content = library and library_digest(library), flags, [each.digest for each in files]
+        entry = CacheEntry(sources, self.name, self.version, *content)
         if found := entry.load():
             return found[0]
+        given = [*for_flattening(flags, files), *AS_DATA]
         try:
-            flat = flattened(sources, self.name, [*self._flags, *AS_DATA])
+            flat = flattened(sources, self.name, given, driver.Allowance(**dict(run.flattening)))
         except InputError as error:
             raise ModelError(f"it cannot be flattened for {self.version}: {error}") from None
         entry.store(flat, "")
@@ -91,8 +91,8 @@ class MiniZinc(Backend):
         if run.upper_bound is not None:
             raise ModelError("the engine minizinc takes no upper bound")
         self._options = _options(run)
-        self._solver = _Solver(self._options)
-        self._task = task_for(run, self._solver.flatten)
+        self._solver = _Solver(self._options.solver)
+        self._task = task_for(run, partial(self._solver.flatten, run))
         self._found: list[tuple[float, str]] = []
         self._incumbents: list[list[Any]] = []
         self._statistics: dict[str, Any] = {}
@@ -107,17 +107,22 @@ class MiniZinc(Backend):
         if options.solver.endswith(".msc"):
             options = options.model_copy(update={"solver": str(Path(options.solver).expanduser().absolute())})
         with within("solver"):
-            return super().settle(problem, options) | {"version": _Solver(options).version}
+            return super().settle(problem, options) | {"version": _Solver(options.solver).version}
 
     @classmethod
     def try_out(cls, run: Run) -> None:
-        if task_for(run, _Solver(_options(run)).flatten).optimises and run.settings.all_solutions:
+        task = task_for(run, partial(_Solver(_options(run).solver).flatten, run))
+        if task.optimises and run.settings.all_solutions:
             raise ModelError("only a model without an objective has its solutions counted")
+
+    @classmethod
+    def files(cls, options: MiniZincOptions, base: Path) -> Bundle | None:
+        return bundle_of(options.flags, base)
 
     @classmethod
     def lack(cls, options: dict[str, Any]) -> str | None:
         try:
-            found = _Solver(MiniZincOptions(solver=options.get("solver", "gecode"))).version
+            found = _Solver(options.get("solver", "gecode")).version
         except ModelError as error:
             return str(error)
         return None if found == options["version"] else f"it has {found}, not {options['version']}"
@@ -145,7 +150,8 @@ class MiniZinc(Backend):
 
     def outcome(self) -> Outcome:
         statistics, count = self._statistics, len(self._found)
-        is_settled = count > 0 and not self._task.optimises and not self.run.settings.all_solutions
+        is_counting = self.run.settings.all_solutions
+        is_settled = count > 0 and not self._task.optimises and not is_counting
         notes = [f"{self._solver.version} under MiniZinc {driver.version()}"]
         notes += ["with a repaired copy of its library"] * bool(self._solver.repair)
         notes = [
@@ -161,7 +167,7 @@ class MiniZinc(Backend):
             time=self._time,
             nodes=nodes,
             backtracks=None if failures is None else failures + count,
-            solutions=count,
+            solutions=self._task.count(text for _, text in self._found) if is_counting else count,
             notes=tuple(notes),
             fields={
                 "incumbents": self._incumbents,
@@ -181,7 +187,7 @@ class MiniZinc(Backend):
                 "--solver",
                 self._solver.name,
                 "--non-unique",
-                *self._options.flags,
+                *for_solving(self._options.flags),
                 *flags,
             ]
             lines: list[str] = []

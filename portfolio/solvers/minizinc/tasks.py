@@ -1,14 +1,13 @@
 """What an outside solver is given for each kind of instance, and how its solutions become answers."""
 
-import json
 import re
-from collections.abc import Sequence
-from contextlib import suppress
-from typing import Any, Protocol
+from collections.abc import Iterable, Sequence
+from typing import Protocol
 
 from portfolio.errors import ProgramError
 from portfolio.problems.base import Answer
 from portfolio.problems.minizinc.data import Flat, ModelInstance, Sources, packed, program_of
+from portfolio.problems.minizinc.feedback import assignments
 from portfolio.problems.minizinc.problem import flat_answer, through_output_model
 from portfolio.solvers.minizinc.export import as_minizinc
 from portfolio.solvers.native import formulation_of
@@ -16,24 +15,11 @@ from portfolio.spec.run import Run
 from solver_core import Solution
 from solver_core.flatzinc.reader import without_comments
 
-_ASSIGNMENT = re.compile(r"""('[^'\n]*'|\w+)\s*=\s*((?:[^;"]|"(?:[^"\\]|\\.)*")*);""")
-
 Claimed = tuple[Answer, int | None]  # with the objective that is minimised
 
 
 class Flattener(Protocol):
     def __call__(self, sources: Sources) -> Flat: ...
-
-
-def assignments(text: str) -> dict[str, Any]:
-    """Numbers, Booleans and flat lists of them are read. Anything else stays as MiniZinc wrote it."""
-    found = {}
-    for name, value in _ASSIGNMENT.findall(text):
-        found[name] = value.strip()
-        with suppress(ValueError):
-            if name == "_output" or not re.search(r'["{.]', value):
-                found[name] = json.loads(value, strict=False)
-    return found
 
 
 class Task:
@@ -44,6 +30,10 @@ class Task:
 
     def answers(self, solutions: Sequence[str]) -> list[Claimed]:
         raise NotImplementedError
+
+    def count(self, solutions: Iterable[str]) -> int:
+        """A solver may print one again, if it differs in a variable that is not shown."""
+        return len(set(solutions))
 
 
 class ModelTask(Task):
@@ -103,6 +93,11 @@ class FlatTask(Task):
                 )
             )
         return found
+
+    def count(self, solutions: Iterable[str]) -> int:
+        names = [each.name for each in program_of(self._data.flat).outputs]
+        shown = (str([each.get(name) for name in names]) for each in map(assignments, solutions))
+        return super().count(shown if names else solutions)
 
 
 def task_for(run: Run, flatten: Flattener) -> Task:

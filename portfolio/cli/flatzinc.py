@@ -9,6 +9,8 @@ import time
 from pathlib import Path
 from typing import Any
 
+from portfolio.errors import InputError
+from portfolio.reading.text import read_text
 from solver_core.errors import ModelError
 from solver_core.flatzinc.checker import Checker
 from solver_core.flatzinc.configuration import EXTRA_FLAGS
@@ -48,12 +50,17 @@ class _Enough(Exception):
 class _Session:
     def __init__(self, options: argparse.Namespace) -> None:
         self._options, self._began = options, time.monotonic()
-        self._flat = FlatModel(read_flatzinc(options.file.read_text("utf-8-sig", "replace")))
+        self._flat = FlatModel(read_flatzinc(read_text(options.file, lenient=True)))
         self._checker, model = Checker(self._flat.program), self._flat.model
         self._enumerates = model.objective is None and (options.a or options.n > 1)
         self._prints_each = options.a or options.i or options.n > 0 or model.objective is None
         self._printed: set[int] = set()
         self._count, self._is_interrupted = 0, False
+        # The model's search is followed also where it names hidden variables.
+        model.shown = [
+            *(x for stage in model.annotation.stages for x in stage.variables),
+            *(model.shown or ()),
+        ]
         rules = [name for name in options.propagators.split(",") if name.strip()]
         search = options.search or ("annotation" if model.annotation.stages and not options.f else "auto")
         self._solver = Solver(
@@ -146,9 +153,13 @@ def main() -> None:
     options = _parser().parse_args()
     try:
         _Session(options).solve()
-    except (ModelError, OSError) as error:
+    except (ModelError, InputError, OSError) as error:
         line = f"{options.file}:{error.line}: " if isinstance(error, FlatZincError) and error.line else ""
         sys.exit(f"error: {line}{error}")
     except KeyboardInterrupt:
         print(UNKNOWN)
     gc.freeze()  # or Python spends a fifth of a second on numba's objects at exit
+
+
+if __name__ == "__main__":
+    main()
