@@ -12,7 +12,7 @@ from solver_core.model.expressions import Expression, IntVar, Task, as_expressio
 from solver_core.model.front import Front
 from solver_core.model.logic.encoder import Encoder
 from solver_core.model.logic.lowering import Lowering
-from solver_core.model.variables import variables_in
+from solver_core.model.variables import Variable, variables_in
 
 
 def new_variable(count: int, low: int, high: int, values: frozenset[int] | None, name: str) -> IntVar:
@@ -36,7 +36,7 @@ class Model:
         self.objective_sign = 1
         self.front: Front | None = None  # in place of `objective`, if there are several
         self.annotation = Annotation()  # for the search of that name
-        self.shown: Sequence[IntVar] | None = None  # if given, solutions that agree on these count as one
+        self.shown: Sequence[Variable] | None = None  # if given, solutions that agree on these count as one
         self._encoder = Encoder(self.variables, self.constraints, self._variable)
         self._lowering = Lowering(self._encoder)
         self._stand_ins: dict[Formula, Constraint] = {}

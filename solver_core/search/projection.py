@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
 from solver_core.kernels.struct import Ints, Struct, ints
-from solver_core.model.expressions import IntVar, ids
+from solver_core.model.variables import Variable, ids
 from solver_core.setup import Setup
 
 
@@ -17,7 +17,7 @@ class Projection(Struct):
     fixed_count: int  # reversible: how many of the first of them are known to be fixed
     level: int  # from which the current path has them all fixed, or INFINITY
 
-    def __init__(self, setup: Setup, shown: Sequence[IntVar]) -> None:
+    def __init__(self, setup: Setup, shown: Sequence[Variable]) -> None:
         self.shown, self.is_shown = ids(shown), ints(len(setup.model.variables))
         self.is_shown[self.shown >> 1] = 1
         self.fixed_count, self.level = setup.reversible(), INFINITY
