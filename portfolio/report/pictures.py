@@ -9,7 +9,8 @@ from portfolio.analysis.faults import sign_of
 from portfolio.analysis.statuses import BROKEN
 from portfolio.errors import InputError
 from portfolio.report.console import err
-from portfolio.results.loading import Results, variants_of
+from portfolio.results.journal import variants_of
+from portfolio.results.loading import Results
 from portfolio.results.rows import Row
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, BinaryIO, NamedTuple
 
 import pydantic_core
 from filelock import BaseFileLock, FileLock, Timeout
@@ -29,6 +29,14 @@ def planned_runs(plan: dict[str, Any]) -> Iterator[tuple[str, str, str, int]]:
             for solver in plan["solvers"]:
                 key = solver.get("keys", {}).get(instance.get("problem"), solver["key"])
                 yield run_key(instance["key"], key, seed), instance["name"], solver["name"], seed
+
+
+def planned_count(plan: dict[str, Any]) -> int:
+    return len(plan["instances"]) * len(plan["solvers"]) * len(plan["seeds"])
+
+
+def variants_of(plan: dict[str, Any]) -> dict[str, str]:
+    return {solver["name"]: solver.get("variant") or "" for solver in plan["solvers"]}
 
 
 def _named(row: Row, instance: str, solver: str) -> Row:
@@ -60,18 +68,38 @@ class Journal:
 
 
 def read_journal(folder: Path, fields: tuple[str, ...] | None = None) -> Journal:
-    """Empty if there is none. A last line without its end was torn by a crash, and does not count.
+    """Empty if there is none. A last line without its end is torn or being written, and does not count.
 
     With `fields`, rows keep only those.
     """
     journal = Journal(folder / FILE_NAME)
     if not journal.path.exists():
         return journal
-    with journal.path.open("rb") as file:
-        for number, line in enumerate(file, 1):
-            if line.endswith(b"\n") and line.strip():
-                _read_line(journal, number, line, fields)
+    for number, line in enumerate(_whole_lines(journal.path), 1):
+        if line.strip():
+            _read_line(journal, number, line, fields)
     return journal
+
+
+def _whole_lines(path: Path, offset: int = 0) -> Iterator[bytes]:
+    """Those that are whole now. What follows them may grow or be replaced while they are read."""
+    with path.open("rb") as file:
+        end = _end_of_whole_lines(file)
+        file.seek(offset)
+        while offset < end and (line := file.readline()):
+            offset += len(line)
+            yield line
+
+
+def _end_of_whole_lines(file: BinaryIO) -> int:
+    end = file.seek(0, os.SEEK_END)
+    while end > 0:
+        start = file.seek(max(0, end - 2**16))
+        newline = file.read(end - start).rfind(b"\n")
+        end = start + newline + 1
+        if newline >= 0:
+            break
+    return end
 
 
 def _parsed(line: bytes) -> Any:
@@ -118,11 +146,9 @@ def _line(kind: str, record: dict[str, Any]) -> bytes:
 
 def entries_after(folder: Path, offset: int) -> Iterator[Entry]:
     """The whole rows from a place where a line begins."""
-    with (folder / FILE_NAME).open("rb") as file:
-        file.seek(offset)
-        for line in file:
-            if line.endswith(b"\n") and line.strip() and (record := _parsed(line))["record"] == "run":
-                yield Entry(record["key"], record["status"], line)
+    for line in _whole_lines(folder / FILE_NAME, offset):
+        if line.strip() and (record := _parsed(line))["record"] == "run":
+            yield Entry(record["key"], record["status"], line)
 
 
 @contextmanager
@@ -183,12 +209,5 @@ class JournalWriter:
             raise
 
     def _drop_torn_line(self) -> None:
-        size = end = self._file.seek(0, os.SEEK_END)
-        while end > 0:
-            start = self._file.seek(max(0, end - 2**16))
-            newline = self._file.read(end - start).rfind(b"\n")
-            end = start + newline + 1
-            if newline >= 0:
-                break
-        if end < size:
+        if (end := _end_of_whole_lines(self._file)) < self._file.seek(0, os.SEEK_END):
             self._file.truncate(end)

@@ -24,7 +24,7 @@ from portfolio.analysis.potential import with_fictional
 from portfolio.analysis.quality import primal_integral
 from portfolio.analysis.statuses import BROKEN, PROVED
 from portfolio.errors import InputError
-from portfolio.results.journal import FILE_NAME, read_journal
+from portfolio.results.journal import FILE_NAME, planned_count, read_journal, variants_of
 from portfolio.results.rows import COLUMNS, Row
 
 METRICS = ("time", "backtracks", "nodes", "wall_time")
@@ -73,10 +73,6 @@ def load_results(folder: Path) -> Results:
     rows = journal.planned_rows()
     found = contradictions(rows, journal.published_bounds(), variants_of(journal.plan))
     return Results(journal.plan, rows, runs_table(rows), found)
-
-
-def variants_of(plan: dict[str, Any]) -> dict[str, str]:
-    return {solver["name"]: solver.get("variant") or "" for solver in plan["solvers"]}
 
 
 @without_collection()
@@ -206,7 +202,7 @@ def _cautions(results: Results, packages: dict[str, Counter[str]]) -> list[str]:
             f"This is a pilot, with {pilot['factor']:g} times the limits, on {len(plan['instances']):,} of "
             f"{pilot['of_instances']:,} instances."
         )
-    planned = len(plan["instances"]) * len(plan["solvers"]) * len(plan["seeds"])
+    planned = planned_count(plan)
     if len(results.rows) < planned:
         cautions.append(f"Only {len(results.rows):,} of the {planned:,} planned runs are done.")
     return cautions

@@ -5,7 +5,7 @@ import pytest
 from portfolio import InputError
 from portfolio.experiment.plan import load_plan
 from portfolio.results.folders import result_folder
-from portfolio.results.journal import JournalWriter, planned_runs, read_journal
+from portfolio.results.journal import Entry, JournalWriter, entries_after, planned_runs, read_journal
 from tests.portfolio.samples import SHOP
 
 
@@ -54,3 +54,15 @@ def test_run_keys_stay_what_stored_journals_hold(write):
 
 def test_a_name_cannot_leave_the_results_folder():
     assert result_folder("../../up", None).parts == ("results", "_.._up")
+
+
+def test_a_line_that_is_completed_during_the_reading_is_left_for_later(tmp_path):
+    first, second = (Entry.of({"key": key, "status": "optimal"}) for key in "ab")
+    JournalWriter(tmp_path).close()
+    with (tmp_path / "journal.jsonl").open("ab", buffering=0) as file:
+        file.write(first.line + second.line[:9])
+        reading = entries_after(tmp_path, 0)
+        assert next(reading) == first
+        file.write(second.line[9:])
+    assert list(reading) == []
+    assert list(entries_after(tmp_path, 0)) == [first, second]
