@@ -21,13 +21,14 @@ from typing import Any, Self
 
 import psutil
 
-from portfolio.distributed.session import (
+from portfolio.distributed.private_cluster import (
+    FIXED_SIZE,
     OBJECT_STORE_BYTES,
     QUIET_CLUSTER,
-    edited_commands,
     private_home,
     private_settings,
 )
+from portfolio.distributed.ray_internals import edited_commands, start_node
 from portfolio.execution.interrupts import termination_as_interrupt
 from portfolio.execution.supervision import processes
 from portfolio.results.folders import lasting_root
@@ -137,28 +138,24 @@ def _free_port() -> int:
 
 
 def _be_node(parameters: dict[str, Any]) -> None:
-    from ray._private import node, parameter, utils
-
     answer = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     processes.adopt_orphans()
-    settings = parameter.RayParams(
-        node_ip_address=HOST,
-        num_gpus=0,
-        object_store_memory=OBJECT_STORE_BYTES,
-        min_worker_port=0,
-        max_worker_port=0,
-        dashboard_agent_listen_port=_free_port(),
-        include_log_monitor=False,
-        **parameters,
-    )
     try:
         # Of the dashboard, only the job server: another part reports to Ray's makers, whatever the settings.
         with edited_commands("dashboard", lambda words: [*words, "--modules-to-load=JobHead,NodeHead"]):
-            started = node.Node(settings, head="gcs_address" not in parameters, shutdown_at_exit=False)
-        # Without this file, a job's driver is sent to any Ray cluster that runs on this machine.
-        utils.write_ray_address(started.gcs_address, parameters["temp_dir"])
-        print(json.dumps([started.node_id, started.gcs_address]), file=answer, flush=True)
+            started = start_node(
+                node_ip_address=HOST,
+                num_gpus=0,
+                object_store_memory=OBJECT_STORE_BYTES,
+                min_worker_port=0,
+                max_worker_port=0,
+                dashboard_agent_listen_port=_free_port(),
+                include_log_monitor=False,
+                labels=dict(FIXED_SIZE),
+                **parameters,
+            )
+        print(json.dumps(started), file=answer, flush=True)
         sys.stdin.read()
     finally:
         processes.kill_descendants()

@@ -53,6 +53,7 @@ def race(
         plugins=plugins or (),
         data=data or (),
         on_event=_print_event,
+        notify=err.print,
     )
     if as_json:
         print(json.dumps(solved.row))

@@ -24,7 +24,8 @@ def run(
     out: Out = None,
     workers: Workers = None,
     address: Annotated[
-        str | None, Option(help="A Ray cluster. Default: RAY_ADDRESS, else an embedded one.")
+        str | None,
+        Option(help="A Ray cluster, or slurm in a batch job. Default: RAY_ADDRESS, else an embedded one."),
     ] = None,
     retry_errors: RetryErrors = False,
     pilot: Annotated[

@@ -44,6 +44,7 @@ def race_file(
     plugins: Iterable[Path] = (),
     data: Sequence[Path] = (),
     on_event: Callable[[Event], None] = lambda event: None,
+    notify: Callable[[str], None] = lambda message: None,
 ) -> Solved:
     """`time_limit` is for each racer, and so about the elapsed time."""
     if sum(bool(source) for source in (config, best_of, model)) > 1:
@@ -80,7 +81,9 @@ def race_file(
 
         with ray_session(address, run.cpus), termination_as_interrupt():
             return solve_run(
-                run, instance, lambda run: Race(run, lineup, lambda runs: RayTrack(runs, bundles), announce)
+                run,
+                instance,
+                lambda run: Race(run, lineup, lambda runs: RayTrack(runs, bundles, notify), announce),
             )
 
 

@@ -1,17 +1,22 @@
 """The track made of Ray actors."""
 
 import pickle
-from collections.abc import Sequence
+import time
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import ray
 
+from portfolio.distributed.session import cannot_grow
 from portfolio.errors import InputError
 from portfolio.solvers.race.racer import News, Racer, Report
 from portfolio.solvers.race.tracks import Arrival, RacerDied, Track
 from portfolio.spec.bundles import Bundle
 from portfolio.spec.plugins import load_plugins
 from portfolio.spec.run import Run
+
+SECONDS_TO_GROW = 600  # for a cluster, from its last change of size
+POLL_SECONDS = 0.5
 
 
 class RacerActor:
@@ -29,15 +34,15 @@ class RacerActor:
 class RayTrack(Track):
     """Each racer takes one CPU, on any node. The instance and the plug-ins travel to it."""
 
-    def __init__(self, runs: Sequence[Run], plugins: Sequence[Bundle] = ()) -> None:
-        cpus = int(ray.cluster_resources().get("CPU", 0))
-        if cpus < len(runs):
-            raise InputError(
-                f"{len(runs)} racers need a CPU each, and the cluster has {cpus}: lower --workers"
-            )
+    def __init__(self, runs: Sequence[Run], plugins: Sequence[Bundle], notify: Callable[[str], None]) -> None:
         actor_class: Any = ray.remote(num_cpus=1)(RacerActor)
         self._actors = [actor_class.remote(plugins, pickle.dumps(run)) for run in runs]
         self._awaited: dict[Any, int] = {}
+        try:
+            _wait_for_cpus(len(runs), notify)
+        except BaseException:
+            self.close()
+            raise
 
     def send(self, lane: int, news: News) -> None:
         self._awaited[self._actors[lane].leg.remote(news)] = lane
@@ -49,6 +54,20 @@ class RayTrack(Track):
     def close(self) -> None:
         for actor in self._actors:
             ray.kill(actor)
+
+
+def _wait_for_cpus(racers: int, notify: Callable[[str], None]) -> None:
+    """The racers that have none are the demand to which an autoscaler responds."""
+    is_fixed = cannot_grow()
+    before, deadline = None, 0.0
+    while (cpus := int(ray.cluster_resources().get("CPU", 0))) < racers:
+        shortage = f"{racers} racers need a CPU each, and the cluster has {cpus}"
+        if is_fixed or (cpus == before and time.monotonic() > deadline):
+            raise InputError(f"{shortage}: lower --workers")
+        if cpus != before:
+            before, deadline = cpus, time.monotonic() + SECONDS_TO_GROW
+            notify(f"{shortage}. Waiting for it to grow; if it cannot, press Ctrl-C and lower --workers.")
+        time.sleep(POLL_SECONDS)
 
 
 def _outcome(reference: Any) -> Report | Exception:

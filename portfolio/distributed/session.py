@@ -1,37 +1,27 @@
-"""A connection to Ray: the user's cluster, or an embedded one that never leaves loopback."""
+"""A connection to Ray: the user's cluster, one on the nodes of a Slurm job, or one embedded on loopback."""
 
 import logging
 import os
-import secrets
-import site
+import re
 import subprocess
-import tempfile
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
-from unittest import mock
 
 import ray
-from ray._private import ray_constants, services
-from ray._private.node import Node
-from ray._raylet import AuthenticationTokenLoader
 
+from portfolio.distributed import ray_internals
+from portfolio.distributed.private_cluster import (
+    FIXED_SIZE,
+    OBJECT_STORE_BYTES,
+    QUIET_CLUSTER,
+    environment,
+    private_home,
+    private_settings,
+)
+from portfolio.distributed.slurm import allocation, job
 from portfolio.errors import InputError
 from portfolio.execution.supervision.processes import tied_to_parent
-from solver_core.kernels.cache import cache_root
-
-OBJECT_STORE_BYTES = 256 * 2**20
-# Nobody reads a private cluster's metrics, and gathering them takes CPU from the runs.
-QUIET_CLUSTER = {
-    "enable_metrics_collection": False,
-    "task_events_report_interval_ms": 0,
-    "raylet_report_resources_period_milliseconds": 1000,
-    "raylet_check_gc_period_milliseconds": 1000,
-    "memory_monitor_refresh_ms": 1000,
-    "event_stats": False,
-}
-LONGEST_TEMP_PATH = 24  # Ray's sockets go deep inside the folder, and a socket's path holds about 100 bytes
 
 
 @contextmanager
@@ -39,13 +29,32 @@ def ray_session(address: str | None, cpus: int) -> Iterator[None]:
     """Uses the caller's own session if there is one; else `address` or RAY_ADDRESS; else starts a cluster."""
     if ray.is_initialized():
         yield
+    elif is_embedded(address):
+        with _embedded(cpus):
+            yield
     else:
-        with _embedded(cpus) if is_embedded(address) else _connected(address or os.environ["RAY_ADDRESS"]):
+        with _under_slurm() if address == "slurm" else _connected(address or os.environ["RAY_ADDRESS"]):
             yield
 
 
 def is_embedded(address: str | None) -> bool:
     return not ray.is_initialized() and (address or os.environ.get("RAY_ADDRESS") or "local") == "local"
+
+
+def cannot_grow() -> bool:
+    return any(FIXED_SIZE.items() <= node["Labels"].items() for node in ray.nodes())
+
+
+@contextmanager
+def _under_slurm() -> Iterator[None]:
+    here, cpus = allocation.this_node(), allocation.cpus_by_node()
+    with job.stopping_before_the_limit():
+        if len(cpus) == 1:
+            with _embedded(cpus[here]):
+                yield
+        else:
+            with job.ray_on_nodes(cpus) as address, ray_internals.settings_reread(), _connected(address):
+                yield
 
 
 @contextmanager
@@ -57,11 +66,24 @@ def _connected(address: str) -> Iterator[None]:
     try:
         try:
             ray.init(address, logging_level=logging.ERROR, log_to_driver=False)
-        except (ConnectionError, ValueError, ray.exceptions.RayError) as error:
-            raise InputError(f"cannot use the Ray cluster at {address}: {error}") from None
+        except (ConnectionError, RuntimeError, ValueError, ray.exceptions.RayError) as error:
+            raise InputError(f"cannot use the Ray cluster at {address}: {_plainly(error)}") from None
         yield
     finally:
         ray.shutdown()
+
+
+def _plainly(error: Exception) -> str:
+    """Ray lists the versions of the cluster and then of this process, whether they differ or not."""
+    differences = []
+    for name in ("Ray", "Python"):
+        if len(set(versions := re.findall(rf"^ +{name}: (\S+)$", str(error), re.MULTILINE))) == 2:
+            differences.append(f"it has {name} {versions[0]}, and this machine has {name} {versions[-1]}")
+    if not differences:
+        return str(error)
+    return (
+        f"{'; '.join(differences)}. Every node needs the same versions of Ray and Python, to the last digit"
+    )
 
 
 @contextmanager
@@ -69,15 +91,16 @@ def _embedded(cpus: int) -> Iterator[None]:
     with loopback_only() as folder:
         try:
             with (
-                mock.patch.dict(os.environ, HOME=str(folder), USERPROFILE=str(folder)),
-                _no_extras(),
-                edited_commands("raylet", _with_mortal_agents),
+                environment({"HOME": str(folder), "USERPROFILE": str(folder)}),
+                ray_internals.without_extras(),
+                ray_internals.edited_commands("raylet", _with_mortal_agents),
             ):
                 ray.init(
                     "local",
                     num_cpus=cpus,
                     num_gpus=0,
                     include_dashboard=False,
+                    labels=dict(FIXED_SIZE),
                     object_store_memory=OBJECT_STORE_BYTES,
                     logging_level=logging.ERROR,
                     _system_config=dict(QUIET_CLUSTER),
@@ -88,66 +111,14 @@ def _embedded(cpus: int) -> Iterator[None]:
             ray.shutdown()
 
 
-def _no_extras() -> AbstractContextManager[object]:
-    """Leaves out the dashboard, the autoscaler and the log relay, for which `ray.init` has no switch."""
-    return mock.patch.multiple(
-        Node, start_api_server=mock.DEFAULT, start_monitor=mock.DEFAULT, start_log_monitor=mock.DEFAULT
-    )
-
-
 def _with_mortal_agents(raylet: list[str]) -> list[str]:
     """After the driver is killed, a raylet's agents would spend minutes trying to report its death."""
     flag, prefix = "_agent_command=", subprocess.list2cmdline(tied_to_parent([]))
     return [word.replace(flag, f"{flag}{prefix} ", 1) if prefix else word for word in raylet]
 
 
-def edited_commands(kind: str, edit: Callable[[list[str]], list[str]]) -> AbstractContextManager[object]:
-    """Changes the command with which Ray starts its processes of one kind."""
-    start = services.start_ray_process
-
-    def start_edited(command: list[str], process_type: str, **options: Any) -> Any:
-        return start(edit(command) if process_type == kind else command, process_type, **options)
-
-    return mock.patch.object(services, "start_ray_process", start_edited)
-
-
 @contextmanager
 def loopback_only() -> Iterator[Path]:
     """Applies `private_settings` to this process, and yields a `private_home`."""
-    # Ray read these on import, which may have been long ago.
-    already_read = mock.patch.multiple(
-        ray_constants, ENABLE_RAY_CLUSTER=False, RAY_ENABLE_UV_RUN_RUNTIME_ENV=False
-    )
-    with private_home() as folder, mock.patch.dict(os.environ, private_settings()), already_read:
-        AuthenticationTokenLoader.instance().reset_cache()
-        try:
-            yield folder
-        finally:
-            AuthenticationTokenLoader.instance().reset_cache()
-
-
-@contextmanager
-def private_home() -> Iterator[Path]:
-    """The HOME for a private cluster's processes.
-
-    Ray's head asks cloud metadata addresses who hosts it, even with usage statistics off, unless it finds
-    ~/ray_bootstrap_config.yaml.
-    """
-    short = None if len(tempfile.gettempdir()) <= LONGEST_TEMP_PATH else "/tmp"
-    with tempfile.TemporaryDirectory(prefix="ray", dir=short, ignore_cleanup_errors=True) as folder:
-        Path(folder, "ray_bootstrap_config.yaml").write_text("{}\n")
-        yield Path(folder)
-
-
-def private_settings() -> dict[str, str]:
-    """The environment of a private cluster. Ray listens on the LAN unless told that clusters are disabled."""
-    return {
-        "RAY_USAGE_STATS_ENABLED": "0",
-        "RAY_ENABLE_WINDOWS_OR_OSX_CLUSTER": "0",
-        "RAY_ENABLE_UV_RUN_RUNTIME_ENV": "0",
-        "REPORTER_UPDATE_INTERVAL_MS": "60000",
-        "RAY_AUTH_TOKEN": secrets.token_hex(32),
-        # These two would otherwise move with HOME.
-        "PORTFOLIO_CACHE": cache_root(),
-        "PYTHONUSERBASE": site.getuserbase(),
-    }
+    with private_home() as folder, environment(private_settings()), ray_internals.settings_reread():
+        yield folder

@@ -5,19 +5,20 @@ import logging
 import os
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import aclosing, contextmanager
 from pathlib import Path
-from unittest import mock
 
 import aiohttp
 from ray.exceptions import RayError
-from ray.job_submission import JobSubmissionClient
 
+from portfolio.distributed.private_cluster import environment
+from portfolio.distributed.ray_internals import job_client
 from portfolio.errors import InputError, RunnerError
 
 ADDRESS_VARIABLES = ("RAY_API_SERVER_ADDRESS", "RAY_ADDRESS")
 LARGEST_UPLOAD = 100 * 2**20  # what Ray's server accepts
-SECONDS_OF_SILENCE = 120
+SECONDS_OF_SILENCE = 120  # before a job is left to itself
+SECONDS_FOR_AN_ANSWER = 30  # to one request, or on one connection to the log
 CHATTY_LOGGERS = (
     "dashboard.modules.dashboard_sdk",
     "dashboard.modules.job.sdk",
@@ -31,16 +32,16 @@ def address_in_environment() -> str | None:
 
 
 class JobApi:
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, timeout: float = SECONDS_FOR_AN_ANSWER) -> None:
         if not address.startswith(("http://", "https://")):
             raise InputError(f"{address} is not the address of a job server, such as http://127.0.0.1:8265")
-        self.address, self._heard = address, 0.0
+        self.address, self._timeout, self._heard = address, timeout, 0.0
         try:
             # Ray lets these variables override its argument.
-            with mock.patch.dict(os.environ, dict.fromkeys(ADDRESS_VARIABLES, address)):
-                self._client = JobSubmissionClient(address)
+            with environment(dict.fromkeys(ADDRESS_VARIABLES, address)):
+                self._client = job_client(address, timeout)
         except FAILURES as error:
-            raise InputError(f"cannot use the Ray cluster at {address}: {error}") from None
+            raise InputError(f"cannot use the Ray cluster at {address}: {_plainly(error)}") from None
         for name in CHATTY_LOGGERS:
             logging.getLogger(f"ray.{name}").setLevel(logging.WARNING)
 
@@ -71,6 +72,10 @@ class JobApi:
         with self._talking():
             self._client.stop_job(job)
 
+    def exit_code(self, job: str) -> int | None:
+        with self._talking():
+            return self._client.get_job_info(job).driver_exit_code
+
     def verdict(self, job: str) -> str:
         """Ray's word on how the job ended, without the end of the log that it appends."""
         with self._talking():
@@ -89,28 +94,31 @@ class JobApi:
         self._heard = time.monotonic()
         while True:
             try:
-                asyncio.run(self._tail(job, on_line))
+                is_whole = asyncio.run(self._tail(job, on_line))
                 if not self.is_active(job):
+                    if not is_whole:
+                        self.read_log(job, on_line)
                     return
-            except (aiohttp.ClientError, TimeoutError, Unreachable) as error:
+                self._heard = time.monotonic()  # its log may be quiet, but the server is there
+            except Unreachable:
                 if time.monotonic() - self._heard > SECONDS_OF_SILENCE:
-                    raise Unreachable(self.address, error) from None
+                    raise
             time.sleep(1)
 
-    async def _tail(self, job: str, on_line: Callable[[str], None]) -> None:
-        rest, connected = "", False
-        try:
-            async for text in self._client.tail_job_logs(job):
+    async def _tail(self, job: str, on_line: Callable[[str], None]) -> bool:
+        """False if the connection broke or fell silent. A dead one does not say so."""
+        rest = ""
+        async with aclosing(self._client.tail_job_logs(job)) as texts:
+            while True:
+                try:
+                    text = await asyncio.wait_for(anext(texts, None), self._timeout)
+                except FAILURES:
+                    return False
+                if text is None:
+                    return True
                 *lines, rest = (rest + text).split("\n")
-                connected = True
                 for line in lines:
                     on_line(line)
-        except RuntimeError as error:
-            if isinstance(error, RunnerError):
-                raise
-            raise Unreachable(self.address, error) from None
-        finally:
-            if connected:
                 self._heard = time.monotonic()
 
     @contextmanager
@@ -123,4 +131,12 @@ class JobApi:
 
 class Unreachable(RunnerError):
     def __init__(self, address: str, cause: Exception) -> None:
-        super().__init__(f"the job server at {address} failed: {cause}. The same command attaches again")
+        super().__init__(
+            f"the job server at {address} failed: {_plainly(cause)}. The same command attaches again"
+        )
+
+
+def _plainly(error: Exception) -> str:
+    """Failures of the network come wrapped in many layers."""
+    text = str(error)
+    return "it does not answer" if "timed out" in text or "Max retries exceeded" in text else text

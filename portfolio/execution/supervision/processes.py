@@ -13,6 +13,7 @@ from typing import NamedTuple
 import psutil
 
 PR_SET_PDEATHSIG, PR_SET_CHILD_SUBREAPER = 1, 36
+USER_HOME = "PORTFOLIO_USER_HOME"  # the HOME for runs, where Ray's processes have been given another
 
 
 class Usage(NamedTuple):

@@ -28,6 +28,8 @@ def main(lifeline: int, orders: int, events: int, bell: int) -> None:
         processes.die_with_parent()
         processes.adopt_orphans()
         os.environ["TMPDIR"] = tempfile.tempdir = scratch
+        if home := os.environ.get(processes.USER_HOME):
+            os.environ["HOME"] = home
         from portfolio.execution.supervision.solver_process import serve
 
         serve(orders, events, bell)

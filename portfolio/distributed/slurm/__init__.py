@@ -1,0 +1,1 @@
+"""A Ray cluster on the nodes of a Slurm job, for `--address slurm`."""
