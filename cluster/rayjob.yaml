@@ -32,7 +32,7 @@ spec:
           securityContext: {fsGroup: 1000}
           containers:
             - name: head
-              image: portfolio:0.1.0
+              image: portfolio:0.2.0
               resources:
                 requests: {cpu: "2", memory: 8Gi}
                 limits: {cpu: "2", memory: 8Gi}
@@ -51,7 +51,7 @@ spec:
           spec:
             containers:
               - name: solver
-                image: portfolio:0.1.0
+                image: portfolio:0.2.0
                 resources:  # requests equal limits, so that no other pod takes the CPUs that are being timed
                   requests: {cpu: "8", memory: 20Gi}
                   limits: {cpu: "8", memory: 20Gi}
