@@ -23,6 +23,7 @@ JOBS_FILE = ".jobs"
 class Progress(NamedTuple):
     statuses: Counter[str]
     jobs_left: int
+    busy_workers: int
     abandoned: list[str]
     failure: str | None
 
@@ -80,7 +81,8 @@ class Collector:
                 self._journal.sync()
             self._synced = time.monotonic()
         jobs_left = self._dispatcher.jobs_left() if self._dispatcher.missing else 0
-        return Progress(self._statuses, jobs_left, self._dispatcher.abandoned, self._failure)
+        busy = self._dispatcher.busy_workers() if jobs_left else 0
+        return Progress(self._statuses, jobs_left, busy, self._dispatcher.abandoned, self._failure)
 
     def close(self) -> None:
         self._failure = self._failure or "closed"

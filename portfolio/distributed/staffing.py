@@ -58,11 +58,15 @@ class Staffing:
         self._starting: dict[Any, Member] = {}
         self._working: dict[Any, Member] = {}
         self._refused: dict[str, str] = {}  # why, by node id
-        self._stillbirths = 0
+        self._stillbirths = self.deaths = 0
 
     @property
     def at_work(self) -> int:
         return len(self._working)
+
+    @property
+    def nodes(self) -> int:
+        return len({member.node for member in self._working.values()})
 
     def resize(self, most: int) -> None:
         """An actor that has no CPU yet waits for one. So a node that joins is used at once."""
@@ -119,7 +123,7 @@ class Staffing:
         except ray.exceptions.RayTaskError as error:
             obstacle = None if isinstance(error.cause, ray.exceptions.RayError) else last_line(error)
         except ray.exceptions.RayError:
-            obstacle = None
+            obstacle, self.deaths = None, self.deaths + 1
             self._notify(f"A worker on {name} died. Its runs will be done again.")
         ray.kill(member.actor)
         if obstacle:

@@ -41,7 +41,7 @@ class Attempt:
         self._objective: int | None = None
         self._incumbents: list[list[Any]] = []
         tradeoff = self._problem.tradeoff(run.model_options)
-        self._front = None if tradeoff is None else CheckedFront(tradeoff)
+        self._front = None if tradeoff is None else CheckedFront(tradeoff, self._observer)
         self._accepted = 0
         self._fault: str | None = None
         self._setup_time, self._wall_time = time.perf_counter() - began, 0.0
@@ -89,14 +89,8 @@ class Attempt:
             "solution": self._answer,
             "incumbents": list(self._incumbents),
         }
-        return in_own_sense(row | claims | self._criteria_fields() | (outcome.fields or {}))
-
-    def _criteria_fields(self) -> Row:
-        if self._answer is None:
-            return {}
-        criteria = self._problem.criteria(self._run.data, self._answer, self._run.model_options)
-        fields = {"criteria": criteria, "front": self._front and self._front.record()}
-        return {name: value for name, value in fields.items() if value}
+        criteria = criteria_fields(self._run, self._answer, self._front.record() if self._front else None)
+        return in_own_sense(row | claims | criteria | (outcome.fields or {}))
 
     def _status(self, outcome: Outcome) -> str:
         if self._answer is not None:
@@ -127,6 +121,13 @@ class Attempt:
             self._answer, self._objective = answer, objective
         if is_best or self._front:  # the observer must know that the time since went into checking
             self._observer.found(seconds, self._objective, self._answer)
+
+
+def criteria_fields(run: Run, answer: Answer | None, front: dict[str, Any] | None) -> Row:
+    if answer is None:
+        return {}
+    fields = {"criteria": PROBLEMS[run.problem].criteria(run.data, answer, run.model_options), "front": front}
+    return {name: value for name, value in fields.items() if value}
 
 
 def in_own_sense(row: Row) -> Row:

@@ -1,10 +1,13 @@
 """The unit of dispatch: runs that one worker does together, in a process that is watched from outside."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
-from portfolio.execution.execute import base_row, execute, in_own_sense
+from portfolio.execution.execute import base_row, criteria_fields, execute, in_own_sense
 from portfolio.execution.observer import Observer
+from portfolio.execution.pareto_front import front_record
+from portfolio.problems.base import PROBLEMS
 from portfolio.results.rows import Row
 from portfolio.spec.run import Run
 
@@ -32,4 +35,10 @@ class Job:
 
     def stopped_row(self, run: Run, verdict: Row) -> Row:
         """For a run whose process crashed or was killed. `verdict` has what the supervisor knows."""
-        return in_own_sense(base_row(run) | verdict)
+        row = base_row(run) | verdict
+        entries, tradeoff = row.pop("front_entries", None), PROBLEMS[run.problem].tradeoff(run.model_options)
+        with suppress(Exception):  # a plug-in's faulty criteria must not cost the row
+            row |= criteria_fields(
+                run, row["solution"], tradeoff and entries and front_record(tradeoff, entries)
+            )
+        return in_own_sense(row)

@@ -4,6 +4,8 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
+from solver_core.dominance import Point
+
 
 class Observer:
     """This one listens to nothing, which suits a run in the user's own process."""
@@ -16,6 +18,9 @@ class Observer:
 
     def found(self, seconds: float, objective: int | None, solution: Any) -> None:
         """A solution passed the checker, after so many seconds of search. It outlives the process."""
+
+    def traded(self, point: Point, entry: dict[str, Any], beaten: list[Point]) -> None:
+        """With several objectives: a point joined the front, and others left. It outlives the process."""
 
     def keep(self, file: Path, name: str) -> None:
         """Copy a file into the result folder, under a relative name. It arrives before any later row."""

@@ -44,6 +44,9 @@ class Dispatcher:
     def jobs_left(self) -> int:
         return self._waiting_jobs + sum(map(len, [*self._held.values(), *self._lent.values()]))
 
+    def busy_workers(self) -> int:
+        return sum(map(bool, self._lent.values()))
+
     def lend(self, worker: int, count: int) -> list[Ticket]:
         """Take back what the worker did not finish, and lend it up to `count` jobs."""
         self.recall(worker)

@@ -11,17 +11,19 @@ from typing import Any, Protocol
 
 from portfolio.execution.job_grouping import jobs_for, runs_to_do
 from portfolio.execution.jobs import Job
+from portfolio.execution.needs import needs_of
 from portfolio.execution.shards import Shard, Ticket
 from portfolio.execution.supervision.supervisor import Terms
 from portfolio.experiment.plan import Plan
-from portfolio.results.journal import planned_runs
+from portfolio.results.activity import Activity
+from portfolio.results.journal import planned_count, planned_runs
 
 JOBS_PER_PARCEL = 64  # they share one copy of their instance
 MOST_NAMED = 5
 
 
 class Display(Protocol):
-    def update(self, statuses: Counter[str]) -> None: ...
+    def update(self, statuses: Counter[str], activity: Activity) -> None: ...
 
     def notify(self, message: str) -> None: ...
 
@@ -39,7 +41,7 @@ class Work:
 
     @property
     def planned(self) -> int:
-        return len(self.plan["instances"]) * len(self.plan["solvers"]) * len(self.plan["seeds"])
+        return planned_count(self.plan)
 
     @property
     def missing(self) -> int:
@@ -53,11 +55,15 @@ class Work:
 
 
 def missing_work(plan: Plan, record: dict[str, Any], done: set[str], folder: Path) -> Work:
+    to_do = runs_to_do(record, done)
     shards = [
         _packed(jobs_for(plan, [plan.run(*run) for run in runs], folder))
-        for _, runs in groupby(runs_to_do(record, done), key=lambda run: run[1])
+        for _, runs in groupby(to_do, key=lambda run: run[1])
     ]
-    return Work(record, Terms(plan.limits.time, plan.limits.memory, pickle.dumps(plan.plugins)), shards)
+    needs = pickle.dumps(needs_of(plan, {solver for _, _, solver, _ in to_do}))
+    return Work(
+        record, Terms(plan.limits.time, plan.limits.memory, pickle.dumps(plan.plugins), needs), shards
+    )
 
 
 def _packed(jobs: list[Job]) -> Shard:

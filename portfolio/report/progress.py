@@ -8,6 +8,7 @@ from typing import Self
 from rich.progress import BarColumn, Progress, TextColumn
 
 from portfolio.report.console import err
+from portfolio.results.activity import Activity
 
 SECONDS_BETWEEN_LINES = 5
 
@@ -15,7 +16,6 @@ SECONDS_BETWEEN_LINES = 5
 class LiveProgress:
     def __init__(self, missing: int, planned: int) -> None:
         self._missing, self._planned = missing, planned
-        self._first: tuple[float, int] | None = None  # when rows began to arrive, and how many came then
         self._last_line, self._last_done = time.monotonic(), -1
         columns = BarColumn(bar_width=20), TextColumn("{task.description}", markup=False)
         self._bar = Progress(
@@ -35,17 +35,14 @@ class LiveProgress:
         if not self._bar.disable:
             self._bar.stop()
 
-    def update(self, statuses: Counter[str]) -> None:
+    def update(self, statuses: Counter[str], activity: Activity) -> None:
         done, now = statuses.total(), time.monotonic()
         parts = [
             f"{done:,}/{self._missing:,} runs" if done else "starting workers and compiling",
             *(f"{n:,} {status}" for status, n in sorted(statuses.items())),
         ]
-        if self._first is None and done:
-            self._first = now, done
-        elif self._first and self._first[1] < done < self._missing:
-            pace = (now - self._first[0]) / (done - self._first[1])
-            parts.append(f"about {timedelta(seconds=round(pace * (self._missing - done)))} left")
+        if activity.seconds_left is not None and done < self._missing:
+            parts.append(f"about {timedelta(seconds=round(activity.seconds_left))} left")
         self._bar.update(self._task, completed=done, description=", ".join(parts))
         due = now - self._last_line >= SECONDS_BETWEEN_LINES or done == self._missing
         if self._bar.disable and due and done != self._last_done:

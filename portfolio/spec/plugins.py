@@ -75,6 +75,11 @@ def active_plugin(digest: str) -> Bundle:
     return _active[digest].bundle
 
 
+def travelling_files() -> set[str]:
+    """The names of those that came for a solver's program."""
+    return {name for each in _active.values() if not each.bundle.name for name, _ in each.bundle.files}
+
+
 @functools.cache
 def installed_plugins() -> tuple[Bundle, ...]:
     """One for each package that has entry points."""

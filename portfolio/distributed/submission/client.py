@@ -1,58 +1,27 @@
 """Brings a result folder up to date through a job on a cluster that may be far away."""
 
 import json
-import re
 import secrets
 import tempfile
 from collections import Counter
 from contextlib import closing
-from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
 from portfolio.distributed.driver import BOOKKEEPING, check_workers, has_failed, open_journal, work_for
 from portfolio.distributed.submission import log_records
-from portfolio.distributed.submission.job import ENTRYPOINT, Order
+from portfolio.distributed.submission.job import ENTRYPOINT, REFUSED, Order
 from portfolio.distributed.submission.job_api import JobApi, address_in_environment
+from portfolio.distributed.submission.record import Submission
 from portfolio.errors import InputError, RunnerError
 from portfolio.execution import file_transfer
 from portfolio.execution.shards import keys_of
 from portfolio.execution.work import Display, ProgressFactory, Work, missing_work
 from portfolio.experiment.plan import Plan
+from portfolio.results.activity import Activity
 from portfolio.results.journal import Entry, Journal, JournalWriter, unwritable
 
-FILE_NAME = "submission.json"
 Mode = Literal["follow", "detach", "stop"]
-
-
-@dataclass
-class Submission:
-    """What a result folder remembers, so that the same command attaches again."""
-
-    name: str  # of the folder on the cluster
-    address: str | None = None
-    job: str | None = None  # until all that it sent has been collected
-    version: int = 1
-
-    @staticmethod
-    def load(folder: Path, experiment: str) -> "Submission":
-        path = folder / FILE_NAME
-        if not path.exists():
-            return Submission(
-                f"{re.sub(r'[^A-Za-z0-9_]+', '-', experiment)[:40].strip('-')}-{secrets.token_hex(4)}"
-            )
-        try:
-            stored = Submission(**json.loads(path.read_bytes()))
-            if stored.version == 1 and re.fullmatch(r"[\w-]+", stored.name):
-                return stored
-        except (ValueError, TypeError):
-            pass
-        raise InputError("is damaged or from a later release; delete it to submit anew", path)
-
-    def save(self, folder: Path) -> None:
-        with unwritable(folder):
-            (draft := folder / f".{FILE_NAME}").write_text(json.dumps(asdict(self)) + "\n")
-            draft.replace(folder / FILE_NAME)
 
 
 class Inbox:
@@ -63,6 +32,7 @@ class Inbox:
         self._folder = journal.path.parent
         self._writer = JournalWriter(self._folder)
         self._statuses: Counter[str] = Counter()
+        self._activity = Activity()
         self._said: set[str] = set()
 
     def take(self, line: str) -> None:
@@ -72,7 +42,9 @@ class Inbox:
                 file_transfer.store(content, self._folder, "job")
             elif isinstance(content, list):
                 self._writer.extend([entry for each in content if (entry := self._accepted(each))])
-                self._display.update(self._statuses)
+                self._display.update(self._statuses, self._activity)
+            elif isinstance(content, Activity):
+                self._activity = content
         if isinstance(content, str) and content not in self._said and not _is_chatter(content):
             self._said.add(content)
             self._display.notify(content)
@@ -182,6 +154,8 @@ class Errand:
         self._submission.job = None
         self._submission.save(self._folder)
         if must_succeed and self._inbox.wanted and self._api.status(job) != "succeeded":
+            if self._api.exit_code(job) == REFUSED:
+                raise InputError(f"the cluster cannot do the job {job}, for the reason above")
             raise self._incomplete(f"the job {job} {self._api.verdict(job)}")
 
     def _incomplete(self, cause: str) -> RunnerError:

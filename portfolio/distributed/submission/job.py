@@ -5,6 +5,7 @@ import os
 import pickle
 import platform
 import sys
+import time
 import zlib
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -18,11 +19,13 @@ from portfolio.execution.provenance import edition
 from portfolio.execution.shards import keys_of
 from portfolio.execution.work import Work
 from portfolio.results import plugin_log
+from portfolio.results.activity import Activity
 from portfolio.results.folders import exclusive, lasting_root
 from portfolio.results.journal import FILE_NAME, entries_after
 
 ENTRYPOINT = "python -m portfolio.distributed.submission.job"
 EDITION_FILE, ORDER_FILE = "edition.json", "order.bin"
+REFUSED = 2  # the exit code for bad input
 
 
 @dataclass(frozen=True)
@@ -53,8 +56,16 @@ class Forwarder:
         self._folder, self._files_sent = folder, set(files_held)
         self._offset = (folder / FILE_NAME).stat().st_size
         self._log_offset = 0
+        self._activity_due, self._busy = 0.0, 0
 
-    def update(self, statuses: Counter[str] | None = None) -> None:
+    def update(self, statuses: Counter[str], activity: Activity) -> None:
+        if time.monotonic() > self._activity_due or activity.busy > self._busy:
+            log_records.send_activity(activity)
+            self._activity_due = time.monotonic() + log_records.SECONDS_BETWEEN_ACTIVITIES
+            self._busy = activity.busy
+        self.send_news()
+
+    def send_news(self) -> None:
         entries = list(entries_after(self._folder, self._offset))
         self._send_plugin_log()
         if entries:
@@ -98,14 +109,15 @@ def carry_out(order: Order) -> None:
             if work.shards:
                 do_work(work, folder, order.workers, os.environ["RAY_ADDRESS"], forwarder)
         finally:
-            forwarder.update()
+            forwarder.send_news()
 
 
 def main() -> None:
     try:
         carry_out(Order.read(Path()))
     except (InputError, RunnerError) as error:
-        sys.exit(f"error: {error}")
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(REFUSED if isinstance(error, InputError) else 1)
     except KeyboardInterrupt:
         sys.exit("The job was stopped.")
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from portfolio.execution.supervision.processes import Usage
 from portfolio.results.rows import Row
+from solver_core.dominance import Point
 
 GRACE_SECONDS, GRACE_SHARE = 1.0, 0.05
 SETUP_SECONDS = 60.0  # beyond the time limit, for building a model
@@ -26,6 +27,7 @@ class RunClock:
         self._incumbents: list[list[float]] = []
         self._solutions = 0
         self._best: tuple[int | None, bytes] | None = None
+        self._front: dict[Point, bytes] = {}
 
     def searching(self, seconds: float | None, began: float) -> None:
         self._allowed = math.inf if seconds is None else seconds * (1 + GRACE_SHARE) + GRACE_SECONDS
@@ -36,6 +38,11 @@ class RunClock:
         self._best, self._solutions = (objective, solution), self._solutions + 1
         if objective is not None:
             self._incumbents.append([round(seconds, 6), objective])
+
+    def traded(self, point: Point, entry: bytes, beaten: list[Point]) -> None:
+        for each in beaten:
+            self._front.pop(each, None)
+        self._front[point] = entry
 
     def charge(self, elapsed: float, before: Usage, now: Usage, cpus: int) -> None:
         cpu = max(0.0, now.cpu - before.cpu)
@@ -63,4 +70,6 @@ class RunClock:
             row["wall_time"] = time.monotonic() - self._search_began
         if self._best:
             row |= {"objective": self._best[0], "solution": pickle.loads(self._best[1])}
+        if self._front:
+            row["front_entries"] = [pickle.loads(self._front[point]) for point in sorted(self._front)]
         return row

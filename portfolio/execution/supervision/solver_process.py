@@ -16,6 +16,7 @@ from typing import Any
 from portfolio.execution.execute import error_row
 from portfolio.execution.file_transfer import pieces
 from portfolio.execution.jobs import Job
+from portfolio.execution.needs import lacks
 from portfolio.execution.observer import Observer
 from portfolio.execution.shards import Ticket
 from portfolio.execution.supervision import captured_output
@@ -25,6 +26,7 @@ from portfolio.results.journal import Entry
 from portfolio.results.rows import Row
 from portfolio.spec.plugins import load_plugins
 from portfolio.spec.run import Run
+from solver_core.dominance import Point
 from solver_core.kernels import compiler
 
 
@@ -49,6 +51,9 @@ class Reporter(Observer):
 
     def found(self, seconds: float, objective: int | None, solution: Any) -> None:
         self.send("found", seconds, objective, pickle.dumps(solution))  # opened only if the process dies
+
+    def traded(self, point: Point, entry: dict[str, Any], beaten: list[Point]) -> None:
+        self.send("traded", point, pickle.dumps(entry), beaten)
 
     def keep(self, file: Path, name: str) -> None:
         with self.off_the_clock():
@@ -76,10 +81,13 @@ def serve(orders: int, events: int, bell: int) -> None:
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a thousand crashes must not fill a disk with cores
     sender = Sender(events, bell)
     with os.fdopen(orders, "rb") as file:
-        plugins, most_memory = pickle.load(file)
+        plugins, needs, most_memory = pickle.load(file)
         reporter = Reporter(sender, most_memory)
         compiler.compile_method = reporter.off_the_clock()(compiler.compile_method)
         load_plugins(pickle.loads(plugins))
+        if lacking := lacks(pickle.loads(needs)):
+            sender.send("lacking", lacking)
+            return
         warm = False
         while True:
             sender.send("idle")

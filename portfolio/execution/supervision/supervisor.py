@@ -30,7 +30,8 @@ class Terms:
 
     time: float | None
     memory: int | None
-    plugins: bytes  # pickled
+    plugins: bytes  # pickled, as is the next
+    needs: bytes
 
 
 class CannotStart(RunnerError):
@@ -101,7 +102,7 @@ class Supervisor:
 
     def _start(self) -> Child:
         self._child = Child()
-        self._child.order((self._terms.plugins, self._terms.memory))
+        self._child.order((self._terms.plugins, self._terms.needs, self._terms.memory))
         return self._child
 
     def _read(self, child: Child) -> None:
@@ -118,6 +119,8 @@ class Supervisor:
             self._clock.searching(*details)
         elif kind == "found" and self._clock:
             self._clock.found(*details)
+        elif kind == "traded" and self._clock:
+            self._clock.traded(*details)
         elif kind == "row":
             self._finished.append(details[0])
             self._left.discard(details[0].key)
@@ -130,6 +133,8 @@ class Supervisor:
             self._pauses += 1 if details[0] else -1
         elif kind == "piece":
             self._store(details[0])
+        elif kind == "lacking":
+            raise CannotStart(f"it {'; it '.join(details[0])}")
         elif kind == "idle":
             self._idle, self._clock = True, None
             del self._kills[""]

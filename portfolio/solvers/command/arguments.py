@@ -3,7 +3,8 @@
 import difflib
 import os
 import re
-from collections.abc import Mapping
+import shutil
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -67,6 +68,15 @@ def bundle_of(options: CommandOptions, base: Path) -> Bundle | None:
         paths[_travelling_name(file)] = base / user_path(file)
     files = contents(paths.items())
     return Bundle(files, str(base.absolute())) if files else None
+
+
+def missing_program(options: CommandOptions, travelling: Container[str]) -> str | None:
+    """Why this machine cannot start it. `travelling` names the files that come with the experiment."""
+    program = options.command[0]
+    if _PLACEHOLDER.search(program) or shutil.which(program):
+        return None
+    travels = not Path(program).is_absolute() and _travelling_name(program) in travelling
+    return None if travels else f"there is no program {program}"
 
 
 def filled_in(options: CommandOptions, values: Mapping[str, object], folder: Path) -> list[str]:

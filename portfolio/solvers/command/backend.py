@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Any
 from portfolio.errors import ProgramError
 from portfolio.problems.base import PROBLEMS, InvalidSolution
 from portfolio.solvers.base import Backend, Outcome, Submit, backend
-from portfolio.solvers.command.arguments import CommandOptions, bundle_of, filled_in
+from portfolio.solvers.command.arguments import CommandOptions, bundle_of, filled_in, missing_program
 from portfolio.spec.bundles import Bundle
-from portfolio.spec.plugins import active_plugin
+from portfolio.spec.plugins import active_plugin, travelling_files
 from portfolio.spec.run import Run
 from solver_core import ModelError
 
@@ -50,6 +50,10 @@ class Command(Backend):
     @classmethod
     def files(cls, options: CommandOptions, base: Path) -> Bundle | None:
         return bundle_of(options, base)
+
+    @classmethod
+    def lack(cls, options: dict[str, Any]) -> str | None:
+        return missing_program(CommandOptions.parse(options), travelling_files())
 
     @classmethod
     def cpus(cls, options: CommandOptions) -> int:

@@ -66,13 +66,18 @@ class CpSat(Backend):
 
     @classmethod
     def settle(cls, problem: Problem[Any], options: CpSatOptions) -> dict[str, Any]:
-        if importlib.util.find_spec("ortools") is None:
-            raise ModelError("the engine cpsat needs OR-Tools: pip install ortools", ("engine",))
+        if lack := cls.lack({}):
+            raise ModelError(lack, ("engine",))
         for name in options.parameters.keys() & {*FIXED_PARAMETERS, *SET_BY_THE_RUN}:
             raise ModelError(f"{name} is set by the experiment, not by a solver", ("parameters", name))
         if options.parameters:
             _solver_with(options.parameters)
         return super().settle(problem, options)
+
+    @classmethod
+    def lack(cls, options: dict[str, Any]) -> str | None:
+        is_there = importlib.util.find_spec("ortools")
+        return None if is_there else "the engine cpsat needs OR-Tools: pip install ortools"
 
     @classmethod
     def try_out(cls, run: Run) -> None:

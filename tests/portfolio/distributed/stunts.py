@@ -1,4 +1,4 @@
-"""A plug-in: our own solver, which misbehaves after its first solution."""
+"""A plug-in: our own solver, which misbehaves after its first solution, or after all."""
 
 import ctypes
 import os
@@ -104,6 +104,7 @@ def wait_while_marked(mark):
 class StuntOptions(Options):
     act: str
     mark: str
+    after: str = "first"
 
 
 @backend
@@ -112,12 +113,15 @@ class Stunt(Native):
     options = StuntOptions
 
     def search(self, submit):
-        acts = [globals()[self.run.settings.options["act"]]]
+        options = self.run.settings.options
+        acts = [globals()[options["act"]]]
 
         def submit_and_act(*solution):
             objective = submit(*solution)
-            while acts:
-                acts.pop()(Path(self.run.settings.options["mark"]))
+            while acts and options.get("after") != "all":
+                acts.pop()(Path(options["mark"]))
             return objective
 
         super().search(submit_and_act)
+        if options.get("after") == "all":
+            acts.pop()(Path(options["mark"]))

@@ -81,7 +81,14 @@ def test_a_second_run_a_killed_driver_a_torn_line_and_a_full_disk(cluster, clien
     until(lambda: len(journal_rows(out)) == 2)
     second = cli("run", config, "--out", out)
     assert (second.code, "another `portfolio run`" in second.err) == (2, True)
+    until(lambda: "2 busy of 2, on 2 node(s)" in cli("status", out).out)
+    assert f"running (process {driver.pid} on" in cli("status", out).out
+    assert "2 done and 10 left, of 12" in cli("status", out).out
+    assert cli("report", out).code == 0
+    assert json.loads((out / "verdict.json").read_text())["winner"] is None
     driver.kill()
+    driver.wait()
+    assert "stopped (its driver on" in cli("status", out).out
     assert_nothing_left(cluster, gate)
 
     journal.write_bytes(journal.read_bytes()[:-100])
@@ -96,6 +103,7 @@ def test_a_second_run_a_killed_driver_a_torn_line_and_a_full_disk(cluster, clien
 
     client("run", config, "--out", out).ends_with(0)
     assert_undisturbed(config, out)
+    assert cli("status", out).out.startswith("trial: finished\n")
     assert_nothing_left(cluster, gate)
 
 
@@ -117,6 +125,12 @@ def test_submit_detaches_attaches_stops_and_carries_on(cluster, client, gate, tm
     config, out = write_config(tmp_path / "sources", solvers, instances="data/*"), tmp_path / "results/trial"
     assert "Detached" in client("submit", config, "--detach", "--workers", 1).ends_with(0)
     job = json.loads((out / "submission.json").read_text())["job"]
+    gate.until_waiting(1)
+    status = until(
+        lambda: (it := json.loads(client("status", out, "--json").ends_with(0)))["done"] == 2 and it
+    )
+    assert (status["state"], status["left"], status["busy"], len(status["faults"])) == ("running", 1, 1, 1)
+    assert journal_rows(out) == []
 
     attached = client("submit", config)
     until(lambda: len(journal_rows(out)) == 2)

@@ -13,6 +13,7 @@ from portfolio.execution.work import missing_work
 from portfolio.experiment.plan import load_plan
 from portfolio.problems.base import PROBLEMS
 from tests.portfolio.distributed.support import counts, is_alive, stunt, write_config
+from tests.portfolio.problems.industrial.support import SAMPLES
 
 TIME, LIMITS = 0.5, {"time": 0.5, "backtracks": 200, "memory": "600MB"}
 STOPPED = {
@@ -46,6 +47,27 @@ def supervised(work, folder, after_each=lambda: None):
 
 def objectives(row):
     return [objective for _, objective in row["incumbents"]]
+
+
+def test_a_killed_run_keeps_its_front(tmp_path):
+    solvers = {"whole": {}, "killed": stunt("segfault", tmp_path) | {"after": "all"}}
+    department = {"problem": "nuclear-medicine", "instances": str(SAMPLES / "nuclear-medicine.yaml")}
+    rows = supervised(work_of(write_config(tmp_path, solvers, **department))[1], tmp_path)
+    whole, killed = rows["whole"], rows["killed"]
+    assert killed["stopped"] == "crash"
+    assert len(whole["front"]["points"]) > 1
+    assert (killed["front"], killed["criteria"]) == (whole["front"], whole["criteria"])
+
+
+def test_a_machine_that_lacks_a_solver_does_no_run(tmp_path, write):
+    write("travels", "")
+    programs = {"here": "sh", "own": "./travels", "absent": "no-such-solver"}
+    solvers = {name: {"engine": "command", "command": [it], "search": None} for name, it in programs.items()}
+    _, work = work_of(write_config(tmp_path, {"plain": {}} | solvers, limits={"time": 1}))
+    with closing(Supervisor(work.terms, lambda piece: None)) as supervisor:
+        with pytest.raises(CannotStart, match=r"^it cannot run absent: there is no program no-such-solver$"):
+            supervisor.perform(work.shards[0], 1, lambda key: None)
+        assert supervisor.hand_over() == []
 
 
 def test_what_a_run_prints_is_logged_under_its_name(tmp_path):
