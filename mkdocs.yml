@@ -52,6 +52,7 @@ nav:
       - how-to/replay.md
       - how-to/learning.md
       - how-to/cluster.md
+      - how-to/start-a-cluster.md
       - how-to/race.md
       - how-to/outside-solvers.md
       - how-to/tables.md
