@@ -1,0 +1,144 @@
+"""Starting Ray and experiments on hosts, watching them, and auditing their journals."""
+
+import json
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from benchmarks.clusters.hosts import Host
+from benchmarks.support import conclude
+from portfolio.distributed.private_cluster import OBJECT_STORE_BYTES
+from portfolio.execution.execute import execute
+from portfolio.experiment.plan import load_plan
+from portfolio.results.journal import FILE_NAME, entries_after, planned_runs
+from portfolio.results.rows import Row
+
+PATIENCE = 600  # seconds
+PORT = 6379
+COUNTS = ("status", "objective", "bound", "nodes", "backtracks", "solutions", "solution")
+PACED = """
+problem: jobshop
+plugins: [{plugin}]
+instances: {{generate: {{count: {instances}, jobs: 5, machines: 5}}}}
+solvers: {{paced: {{engine: paced, search: cos}}}}
+seeds: [1, 2]
+limits: {{backtracks: 200}}
+"""
+Value = TypeVar("Value")
+
+
+def until(condition: Callable[[], Value | None], seconds: float = PATIENCE) -> Value:
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"still waiting after {seconds} s")
+        time.sleep(0.5)
+    return value
+
+
+def start_ray(host: Host, head: Host, *options: str, cpus: int = 1, **variables: str) -> None:
+    """With Ray's own timeouts, and of its extras only those among `options`."""
+    as_head = ["--head", f"--port={PORT}", "--include-dashboard=false"]
+    host.run(
+        *(sys.executable, "-m", "ray.scripts.scripts", "start", f"--node-ip-address={host.address}"),
+        *(as_head if host is head else [f"--address={head.address}:{PORT}"]),
+        *(f"--num-cpus={cpus}", "--num-gpus=0", f"--object-store-memory={OBJECT_STORE_BYTES}"),
+        *("--include-log-monitor=false", *options),
+        variables={"REPORTER_UPDATE_INTERVAL_MS": "60000"} | variables,
+    )
+
+
+class Command:
+    """`portfolio` on a host."""
+
+    def __init__(
+        self, host: Host, *arguments: object, python: str = sys.executable, **variables: str
+    ) -> None:
+        self._log = host.folder / f"output-{time.monotonic_ns()}"
+        with self._log.open("w") as log:
+            self.process = host.start(
+                python, "-m", "portfolio", *arguments, variables=variables, stdout=log, stderr=log
+            )
+
+    @property
+    def output(self) -> str:
+        return self._log.read_text()
+
+    def wait(self, seconds: float = PATIENCE) -> int:
+        return self.process.wait(seconds)
+
+
+class Experiment:
+    def __init__(self, folder: Path, name: str, text: str) -> None:
+        self.config, self.out = folder / f"{name}.yaml", folder / "results" / name
+        self.config.write_text(text)
+        self._lines = self._offset = 0
+
+    @classmethod
+    def paced(cls, folder: Path, name: str, runs: int) -> "Experiment":
+        return cls(
+            folder, name, PACED.format(plugin=Path(__file__).with_name("paced.py"), instances=runs // 2)
+        )
+
+    def done(self) -> int:
+        if (self.out / FILE_NAME).exists():
+            with (self.out / FILE_NAME).open("rb") as file:
+                file.seek(self._offset)
+                whole = file.read().rpartition(b"\n")[0]
+            self._lines, self._offset = (
+                self._lines + whole.count(b'\n{"record":"run"'),
+                self._offset + len(whole),
+            )
+        return self._lines
+
+    def rows(self) -> list[Row]:
+        return [json.loads(entry.line) for entry in entries_after(self.out, 0)] if self.done() else []
+
+    def hosts(self, first: int = 0) -> set[str]:
+        """Of the rows from this one on."""
+        return {row["host"] for row in self.rows()[first:]}
+
+    def status(self, host: Host) -> dict[str, Any]:
+        return json.loads(host.run(sys.executable, "-m", "portfolio", "status", self.out, "--json"))
+
+    def expected(self) -> dict[str, str]:
+        """The counts of every run, done in this process."""
+        plan = load_plan(self.config)
+        return {run[0]: _counts(execute(plan.run(*run))) for run in planned_runs(plan.record())}
+
+    def audit(self, expected: dict[str, str] | None = None) -> tuple[str, bool]:
+        expected, seen, changed = expected or self.expected(), Counter[str](), 0
+        for entry in entries_after(self.out, 0):
+            seen[entry.key] += 1
+            changed += entry.status == "error" or _counts(json.loads(entry.line)) != expected.get(entry.key)
+        lost, doubled = len(expected.keys() - seen.keys()), seen.total() - len(seen)
+        text = f"{len(expected):,} runs: {lost} lost, {doubled} doubled, {changed} changed"
+        return text, lost == doubled == changed == 0
+
+
+def _counts(row: Row) -> str:
+    return json.dumps([row[name] for name in COUNTS])
+
+
+class Checks:
+    """Says each at once, since a benchmark here takes minutes."""
+
+    def __init__(self) -> None:
+        self._targets: dict[str, bool] = {}
+        self._scenario = ""
+
+    def __call__(self, target: str, met: object, evidence: str = "") -> None:
+        self._targets[f"{self._scenario}: {target}"] = bool(met)
+        print(f"{self._scenario}: {target}" + ("" if met else f" - MISSED\n{evidence}"), file=sys.stderr)
+
+    def run(self, scenarios: list[Callable[[], None]]) -> None:
+        """Those named on the command line, or all. Exits with 1 unless every check holds."""
+        by_name = {scenario.__name__: scenario for scenario in scenarios}
+        if set(sys.argv[1:]) - by_name.keys():
+            sys.exit(f"the scenarios are {', '.join(by_name)}")
+        for self._scenario in sys.argv[1:] or by_name:
+            by_name[self._scenario]()
+        conclude(self._targets)
