@@ -30,6 +30,7 @@ class StoreBuilder(Blueprint):
         on_bounds: Iterable[int] = (),
         on_domain: Iterable[int] = (),
         on_fixed: Iterable[int] = (),
+        on_bounds_if: Iterable[tuple[int, int]] = (),
         priority: Priority | None = None,
         itemised: bool = False,
     ) -> None:
@@ -37,6 +38,8 @@ class StoreBuilder(Blueprint):
 
         If `itemised`, it must take every change from `store.next_change`, or fail. That numbers the variables
         from 0 in the order of these arguments, and also reports the propagator's own changes.
+
+        `on_bounds_if` has pairs of a guard and a variable. That wakes it only while the guard can be above 0.
         """
         on_min, on_domain, on_fixed = _plain(on_min), _plain(on_domain), _plain(on_fixed)
         on_bounds = _plain(on_bounds) + on_domain
@@ -50,6 +53,11 @@ class StoreBuilder(Blueprint):
             on_fixed,
             self.origin,
         )
+        if guarded := [(guard, view) for guard, x in on_bounds_if for view in (x, x ^ 1)]:
+            if itemised:
+                raise ValueError("an itemised propagator cannot have guards")
+            posted.guards, posted.idempotent = [guard for guard, _ in guarded], False
+            posted.on_min = [x for _, x in guarded] + posted.on_min
         if itemised:
             both = len(on_min) + len(on_bounds)
             posted.slots = [

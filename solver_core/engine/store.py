@@ -20,6 +20,7 @@ from solver_core.kernels.struct import Ints, Struct, inline, ints, link, on_dema
 FAILED, STABLE, PAUSED = 0, 1, 2
 
 EVENTS_PER_FUEL = 256
+GUARDED = 2**32  # among watchers, GUARDED * (1 + x) + n says to skip the next n unless x can be above 0
 
 
 class Propagator(Struct):
@@ -72,6 +73,7 @@ class Posted:
     on_fixed: list[int]
     origin: Any  # the constraint that it enforces, or None if a search added it
     slots: Sequence[int] = ()  # if it is itemised: per entry of the three lists, the variable's number
+    guards: Sequence[int] = ()  # of the first entries of `on_min`
 
     @property
     def slot_count(self) -> int:
@@ -103,16 +105,28 @@ class Blueprint:
         count, first_slot = len(self.bounds), 0
         events: list[int] = []
         items: list[int] = []
+        guarded: list[int] = []  # positions in those two
         for index, posted in enumerate(self.posted):
+            guarded += range(len(events), len(events) + len(posted.guards))
             events += posted.on_min
             events += [2 * count + x // 2 for x in posted.on_hole]
             events += [3 * count + x // 2 for x in posted.on_fixed]
             items += [~(first_slot + slot) for slot in posted.slots] or [index] * (len(events) - len(items))
             first_slot += posted.slot_count
-        watchers, order = Lists([]), np.argsort(np.array(events, np.int64), kind="stable")
-        watchers.starts = np.searchsorted(np.array(events, np.int64)[order], np.arange(4 * count + 1))
-        watchers.items = np.array(items, np.int64)[order]
-        return watchers
+        rows = np.array([events, items, ints(len(events), NONE)], np.int64)
+        rows[2, guarded] = [guard for posted in self.posted for guard in posted.guards]
+        return _with_guards(4 * count, *rows[:, np.argsort(rows[0], kind="stable")])
+
+
+def _with_guards(kinds: int, events: Ints, items: Ints, guards: Ints) -> Lists:
+    """The items by event, with one test before each run of them that has the same guard."""
+    runs = np.flatnonzero(np.diff(events, prepend=NONE) | np.diff(guards, prepend=NONE))
+    is_guarded = guards[runs] != NONE
+    runs, lengths = runs[is_guarded], np.diff(runs, append=len(events))[is_guarded]
+    watchers = Lists([])
+    watchers.items = np.insert(items, runs, GUARDED * (1 + guards[runs]) + lengths)
+    watchers.starts = np.searchsorted(np.insert(events, runs, events[runs]), np.arange(kinds + 1))
+    return watchers
 
 
 class Store(Precedences):
@@ -123,7 +137,7 @@ class Store(Precedences):
 
     propagators: list[Propagator]
     idempotent: Ints
-    watchers: Lists  # per event, then per variable for its being fixed: propagators, or ~slot
+    watchers: Lists  # per event, then per variable for its being fixed: propagators, ~slots and guards
     inboxes: Inboxes
     watches_fixing: bool
     queue: Queue
@@ -255,9 +269,13 @@ class Store(Precedences):
 
     @inline
     def _wake(self, event: int, cause: int) -> None:
-        for i in self.watchers.span(event):
-            watcher = self.watchers.items[i]
+        i, end = self.watchers.starts[event], self.watchers.starts[event + 1]
+        while i < end:
+            watcher, i = self.watchers.items[i], i + 1
             if watcher < 0:
                 self.queue.add(self.inboxes.add(~watcher))
+            elif watcher >= GUARDED:
+                if self.max(watcher // GUARDED - 1) <= 0:
+                    i += watcher % GUARDED
             elif watcher != cause:
                 self.queue.add(watcher)

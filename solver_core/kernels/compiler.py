@@ -33,7 +33,7 @@ from numba.extending import (
     unbox,
 )
 
-from solver_core.kernels import bits
+from solver_core.kernels import bits, lane_instructions  # noqa: F401
 from solver_core.kernels.cache import cache_folder
 from solver_core.kernels.layout import (
     KERNELS,

@@ -18,3 +18,14 @@ def sort_by(order: Ints, key: Ints) -> None:
                 order[hole] = order[hole - 1]
                 hole -= 1
             order[hole] = item
+
+
+@kernel
+def first_above(ascending: Ints, count: int, value: int) -> int:
+    """The first of `count` positions that holds more than the value, or `count`. It has no random branch."""
+    first = 0
+    while count > 1:
+        half = count >> 1
+        first += half * (ascending[first + half - 1] <= value)
+        count -= half
+    return first + (count > 0 and ascending[first] <= value)

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from solver_core.engine.queue import Queue
-from solver_core.engine.store import Propagator, Store
+from solver_core.engine.store import GUARDED, Propagator, Store
 from solver_core.kernels.clock import nanoseconds, thread_nanoseconds
 from solver_core.kernels.struct import Struct, virtual
 
@@ -61,7 +61,8 @@ class Calibration(Struct):
         wakes, began = 0, self.clock.read()
         for sample in range(SAMPLES if store.views else 0):
             for i in store.watchers.span(sample * sample % store.views):
-                self.queue.add(max(0, store.watchers.items[i]))  # an inbox has a negative number
+                watcher = store.watchers.items[i]
+                self.queue.add(watcher if 0 <= watcher < GUARDED else 0)  # else an inbox or a guard
                 wakes += 1
         return (self.clock.read() - began) / max(SAMPLES, wakes)
 

@@ -8,6 +8,7 @@ from solver_core.kernels.struct import Ints
 from solver_core.model.alternatives import Alternatives
 from solver_core.model.expressions import ids
 from solver_core.propagators.resource.activities import conditional_bounds, id_or_none
+from solver_core.propagators.values import Pending
 from solver_core.rules import rule
 from solver_core.setup import Setup
 
@@ -29,6 +30,7 @@ class OneOption(Propagator):
     duration: Ints
     floor: Ints  # the conditional bounds of each option
     ceiling: Ints
+    live: Pending  # the options that were not absent at the last call
 
     def __init__(self, setup: Setup, alternatives: Alternatives) -> None:
         task, options = alternatives.task, alternatives.options
@@ -39,6 +41,7 @@ class OneOption(Propagator):
         self.floor, self.ceiling = np.array(
             [conditional_bounds(setup, each, each.start) for each in options]
         ).T
+        self.live = Pending(setup, len(options))
 
     @classmethod
     def post(cls, setup: Setup, alternatives: Alternatives) -> None:
@@ -46,14 +49,15 @@ class OneOption(Propagator):
             setup.add(cls(setup, alternatives), on_bounds=ids(alternatives.variables))
 
     def propagate(self, store: Store) -> bool:
-        chosen = NONE
-        for k in range(len(self.presence)):
-            if store.min(self.presence[k]):
-                chosen = k
+        live, chosen = self.live, NONE
+        for position in live.positions(store):
+            if store.min(self.presence[live.items[position]]):
+                chosen = live.items[position]
         est = ect = shortest = INFINITY
         lst = lct = longest = -INFINITY
         possible, last = 0, NONE
-        for k in range(len(self.presence)):
+        for position in live.positions(store):
+            k = live.items[position]
             duration = self.duration[k]
             earliest = max(store.min(self.start), store.min(self.end) + self.end_offset - duration)
             latest = min(store.max(self.start), store.max(self.end) + self.end_offset - duration)
@@ -62,8 +66,11 @@ class OneOption(Propagator):
             fits = earliest <= latest and (self.length == NONE or store.contains(self.length, duration))
             if not fits or (chosen != NONE and chosen != k):
                 store.hint = k
-                store.set_max(self.presence[k], 0)
-            elif store.max(self.presence[k]):
+                if not store.set_max(self.presence[k], 0):
+                    return False
+            if store.max(self.presence[k]) == 0:
+                live.settle(store, position)
+            else:
                 possible, last = possible + 1, k
                 est = min(est, earliest)
                 ect = min(ect, earliest + duration)

@@ -11,13 +11,14 @@ class Disjunctive(ResourceRule):
     """For each pair too large to overlap: if i cannot end before j starts, it starts after j ends."""
 
     narrows = "est"
+    skips_absent = True
     priority = Priority.SORTING
 
     def propagate(self, store: Store) -> bool:
         tasks = self.tasks
         tasks.read(store)
         by_lst = tasks.by_lst()
-        for i in range(tasks.count):
+        for i in tasks.members():
             est, room = tasks.est[i], tasks.capacity - tasks.demand[i]
             for j in by_lst:
                 if tasks.lst[j] >= est + tasks.duration[i]:

@@ -22,6 +22,7 @@ class EdgeFinding(EnergyRule):
     """
 
     narrows = "est"
+    skips_absent = True
 
     slack: Ints  # per rank in est order: that of the interval from this est to the current end
     start_if_last: Ints  # per task: its earliest start if it ends after the current end
@@ -46,7 +47,7 @@ class EdgeFinding(EnergyRule):
     def _measure(self, end: int) -> bool:
         tasks = self.tasks
         energy, density, densest_begin, densest_slack = 0, 0.0, end, 0
-        for rank in range(tasks.count - 1, -1, -1):
+        for rank in range(tasks.size - 1, -1, -1):
             i = tasks.est_order[rank]
             begin = tasks.est[i]
             if tasks.lct[i] <= end:
@@ -63,7 +64,7 @@ class EdgeFinding(EnergyRule):
 
     def _detect(self, store: Store, end: int) -> bool:
         tasks, least_slack = self.tasks, INFINITY
-        for rank in range(tasks.count):
+        for rank in range(tasks.size):
             i = tasks.est_order[rank]
             least_slack = min(least_slack, self.slack[rank])
             if tasks.est[i] < end < tasks.lct[i]:
@@ -101,7 +102,7 @@ class ExtendedEdgeFinding(EdgeFinding):
         for demand in self.demands:
             # A task overloads an interval when slack < demand · (ect − begin).
             reach = INFINITY
-            for rank in range(tasks.count - 1, -1, -1):
+            for rank in range(tasks.size - 1, -1, -1):
                 i = tasks.est_order[rank]
                 is_last = tasks.demand[i] == demand and reach < demand * tasks.ect[i]
                 if is_last and (tasks.lct[i] <= end or not tasks.set_est(store, i, self.start_if_last[i])):

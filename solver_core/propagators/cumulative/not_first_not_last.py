@@ -16,6 +16,7 @@ class NotFirst(EnergyRule):
 
     priority = Priority.CUBIC
     narrows = "est"
+    skips_absent = True
 
     tree: ThetaTree
 
@@ -27,10 +28,10 @@ class NotFirst(EnergyRule):
         tasks, tree = self.tasks, self.tree
         tasks.read(store)
         leaf, by_lct = tasks.rank_by_est(), tasks.by_lct()
-        for i in range(tasks.count):
+        for i in tasks.members():
             # Until the first member ends their use only grows, so it leaves room for i from the set's est on.
             demand, first_end = tasks.demand[i], INFINITY
-            tree.clear()
+            tree.clear(tasks.size)
             for j in by_lct:
                 if j != i and tasks.ect[j] > tasks.est[i]:
                     energy, end = tasks.demand[j] * tasks.duration[j], tasks.lct[j]

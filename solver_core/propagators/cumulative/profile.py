@@ -26,7 +26,7 @@ class Profile(Struct):
         started = 0
         for i in by_ect:
             if tasks.lst[i] < tasks.ect[i]:
-                while started < tasks.count and tasks.lst[by_lst[started]] < tasks.ect[i]:
+                while started < tasks.size and tasks.lst[by_lst[started]] < tasks.ect[i]:
                     j = by_lst[started]
                     started += 1
                     if tasks.lst[j] < tasks.ect[j]:
@@ -53,6 +53,7 @@ class ProfileRule(ResourceRule):
     """A rule that raises earliest starts from what the profile leaves free."""
 
     narrows = "est"
+    skips_absent = True
 
     profile: Profile
 

@@ -1,5 +1,3 @@
-import numpy as np
-
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.reason import FAILURE, Reason
@@ -30,7 +28,6 @@ class TimeTable(ProfileRule):
     mirrored = False
     idempotent = True
 
-    by_demand: Ints  # the largest first, which makes reasons short
     high_count: int  # of the steps that can move a task
     high_begin: Ints
     high_end: Ints
@@ -38,7 +35,6 @@ class TimeTable(ProfileRule):
 
     def __init__(self, tasks: Tasks) -> None:
         super().__init__(tasks)
-        self.by_demand = np.argsort(-tasks.demand, kind="stable")
         self.high_begin, self.high_end, self.high_height = (ints(2 * tasks.count + 1) for _ in range(3))
 
     def propagate(self, store: Store) -> bool:
@@ -48,7 +44,7 @@ class TimeTable(ProfileRule):
         if profile.peak > tasks.capacity:
             return self._fail_at_peak(store)
         self._list_high_steps()
-        for i in self.by_demand:
+        for i in tasks.by_demand():
             room = tasks.capacity - tasks.demand[i]
             if profile.peak <= room:
                 break
@@ -71,7 +67,7 @@ class TimeTable(ProfileRule):
 
     def _explain_height(self, reason: Reason, moved: int, begin: int, end: int, room: int) -> bool:
         tasks, now = self.tasks, reason.domains
-        for j in self.by_demand:
+        for j in tasks.by_demand():  # the largest first makes reasons short
             x, latest, earliest = (
                 tasks.variable[j],
                 begin - tasks.offset[j],
@@ -112,7 +108,7 @@ class TimeTable(ProfileRule):
         """Those that leave some open task no room, and that lie where open tasks are."""
         tasks, profile = self.tasks, self.profile
         first, last, largest = INFINITY, -INFINITY, 0
-        for i in range(tasks.count):
+        for i in tasks.members():
             is_open = tasks.est[i] < tasks.lst[i]
             first = min(first, tasks.est[i] if is_open else INFINITY)
             last = max(last, tasks.lct[i] if is_open else -INFINITY)

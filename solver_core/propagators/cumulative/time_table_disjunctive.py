@@ -22,12 +22,12 @@ class TimeTableDisjunctive(ProfileRule):
         tasks = self.tasks
         tasks.read(store)
         self.profile.build(tasks)
-        for i in range(tasks.count):
+        for i in tasks.members():
             if tasks.est[i] == tasks.lst[i]:
                 continue
             first, last = min(tasks.ect[i], tasks.lst[i]) - 1, max(tasks.ect[i], tasks.lst[i])
             room = tasks.capacity - tasks.demand[i] - self._lowest_under(i, first, last)
-            for j in range(tasks.count):
+            for j in tasks.members():
                 covers = tasks.est[j] <= first and last < min(tasks.ect[j], tasks.lst[j])
                 if covers and tasks.demand[j] > room and not tasks.set_est(store, j, first + 1):
                     return False

@@ -23,6 +23,7 @@ class TimeTableEdgeFinding(EnergyRule):
     """
 
     narrows = "est"
+    skips_absent = True
 
     profile: Profile
     until_step: Ints  # the profile's energy before each step
@@ -61,7 +62,7 @@ class TimeTableEdgeFinding(EnergyRule):
     def _filter_until(self, store: Store, end: int) -> bool:
         tasks, energy = self.tasks, self._compulsory_until(end)
         greediest, most_added = NONE, 0
-        for rank in range(tasks.count - 1, -1, -1):
+        for rank in range(tasks.size - 1, -1, -1):
             i = tasks.est_order[rank]
             begin = tasks.est[i]
             if begin >= end:

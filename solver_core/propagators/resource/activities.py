@@ -3,12 +3,14 @@
 import numpy as np
 
 from solver_core.engine.domains import NONE, negated
+from solver_core.engine.queue import Priority
 from solver_core.engine.reason import BOUND, Reason
-from solver_core.engine.store import Store
-from solver_core.kernels.struct import IntMatrix, Ints, ints, kernel
+from solver_core.engine.store import Propagator, Store
+from solver_core.kernels.struct import IntMatrix, Ints, inline, ints, kernel
 from solver_core.model.expressions import IntVar, Task, ids
 from solver_core.propagators.resource.constraint import Resource
 from solver_core.propagators.resource.tasks import Tasks
+from solver_core.propagators.values import Pending
 from solver_core.setup import Setup
 
 # Whether a task uses the resource: it does if it is present and lasts some time.
@@ -69,7 +71,14 @@ class Activities(Tasks):
 
     In the mirror image that is the last part. An optional task has the window that it would have if it used
     the resource. Narrowing that changes no variable until it is empty, but all rules share it (Vilím 2007).
+
+    A task that cannot use the resource is no member. Its status stays UNUSED, and its window is not read.
     """
+
+    live: Pending
+    read_at: int  # the store's count of events at the last reading, if that has seen them all
+    stamp: int  # a reversible copy, which differs once that reading is undone
+    is_recalled: bool  # then any task may have an earlier status and window
 
     status: Ints
     earliest_end: Ints  # of the whole task
@@ -103,29 +112,51 @@ class Activities(Tasks):
             for side in (self.floor, self.ceiling)
         )
         self.watched = list(dict.fromkeys(x.id for x in resource.variables))
+        self.live, self.stamp, self.read_at = Pending(setup, self.count), setup.reversible(), NONE
+        self._always = [x.id for task in tasks if task.presence is None for x in task.variables]
+        self._if_present = [
+            (task.presence.id, x.id) for task in tasks if task.presence is not None for x in task.variables
+        ]
 
+    def add_reader(self, setup: Setup, rule: Propagator, priority: Priority | None = None) -> None:
+        """Add a rule that an absent task need not wake."""
+        setup.add(
+            rule, on_bounds=dict.fromkeys(self._always), on_bounds_if=self._if_present, priority=priority
+        )
+
+    @inline
     def read(self, store: Store) -> None:
-        for i in range(self.count):
-            low, high = store.min(self.variable[i]), store.max(self.variable[i])
-            if self.length[i] != NONE:
-                self.duration[i] = max(1, store.min(self.length[i]))
-            if self.floor[i] != NONE:
-                self.status[i] = self._status(store, i)
-                if self.status[i] != UNUSED:
-                    floor, ceiling = store.min(self.floor[i]), -store.min(self.ceiling[i])
-                    if max(low, floor) > min(high, ceiling):
-                        store.hint = task_hint(i, NO_ROOM, 0)
-                        self.exclude(store, i)
-                    else:
-                        low, high = max(low, floor), min(high, ceiling)
-            est, lst = low + self.offset[i], high + self.offset[i]
-            self.est[i], self.ect[i] = est, est + self.duration[i]
-            self.lst[i], self.lct[i] = lst, lst + self.duration[i]
-            self.earliest_end[i] = max(self.ect[i], store.min(self.end[i]) + self.end_offset[i])
-            if self.floor[i] != NONE and self.status[i] == REGULAR:
-                store.hint = task_hint(i, KNOWN, 0)
-                store.set_min(self.variable[i], low)
-                store.set_max(self.variable[i], high)
+        """The rules of a resource often run in a row, and find nothing."""
+        if self.is_recalled or not self.read_at == store.events_written == store.get(self.stamp):
+            self.read_at = store.events_written if store.events_read == store.events_written else NONE
+            store.set(self.stamp, self.read_at)
+            self._read_members(store)
+
+    def _read_members(self, store: Store) -> None:
+        live = self.live
+        for position in live.positions(store):
+            i = live.items[position]
+            self.status[i] = REGULAR if self.floor[i] == NONE else self._status(store, i)
+            if self.status[i] == UNUSED:
+                live.settle(store, position)
+            else:
+                self._read_task(store, i)
+        absent = store.get(live.settled_count)
+        self.restrict(live.items[absent:])
+        if self.is_recalled:
+            self.is_recalled = False
+            for i in live.items[:absent]:
+                self.status[i] = UNUSED
+
+    def recall_members(self, reason: Reason) -> None:
+        """As `read`, just before the change. Tasks have left since in the order of `live`."""
+        live = self.live
+        absent, self.is_recalled = reason.domains.get(live.settled_count), True
+        while absent > 0 and self._status(reason, live.items[absent - 1]) != UNUSED:
+            absent -= 1
+        self.restrict(live.items[absent:])
+        for i in self.members():
+            self.recall_task(reason, i)
 
     def set_est(self, store: Store, i: int, est: int) -> bool:
         return est <= self.est[i] or self._raise(
@@ -146,7 +177,7 @@ class Activities(Tasks):
 
     def exclude(self, store: Store, i: int) -> bool:
         """Say that the task cannot use the resource. False if it must."""
-        self.status[i] = UNUSED
+        self.status[i], self.read_at = UNUSED, NONE
         may_be_absent = self.presence[i] != NONE and store.min(self.presence[i]) == 0
         may_be_empty = self.length[i] != NONE and store.min(self.length[i]) == 0
         if may_be_absent and may_be_empty:
@@ -163,6 +194,7 @@ class Activities(Tasks):
 
     def recall_task(self, reason: Reason, i: int) -> None:
         """As `read`, for one task just before the change. Its window may be empty."""
+        self.is_recalled = True
         low, high = reason.min(self.variable[i]), reason.max(self.variable[i])
         if self.length[i] != NONE:
             self.duration[i] = max(1, reason.min(self.length[i]))
@@ -224,6 +256,25 @@ class Activities(Tasks):
             return True
         self.add_duration(reason, i)
         return self.add_bound(reason, i, 0, time - self.duration[i])
+
+    @inline
+    def _read_task(self, store: Store, i: int) -> None:
+        low, high = store.min(self.variable[i]), store.max(self.variable[i])
+        if self.length[i] != NONE:
+            self.duration[i] = max(1, store.min(self.length[i]))
+        if self.floor[i] != NONE:
+            floor, ceiling = store.min(self.floor[i]), -store.min(self.ceiling[i])
+            if max(low, floor) > min(high, ceiling):
+                store.hint = task_hint(i, NO_ROOM, 0)
+                self.exclude(store, i)
+            elif (floor > low) | (ceiling < high):
+                low, high = max(low, floor), min(high, ceiling)
+                if self.status[i] == REGULAR:
+                    store.hint = task_hint(i, KNOWN, 0)
+                    store.set_min(self.variable[i], low)
+                    store.set_max(self.variable[i], high)
+        self._set_window(i, low, high)
+        self.earliest_end[i] = max(self.ect[i], store.min(self.end[i]) + self.end_offset[i])
 
     def _status(self, store: Store | Reason, i: int) -> int:
         status = REGULAR

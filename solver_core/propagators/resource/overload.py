@@ -13,7 +13,7 @@ class Overload(ThetaRule):
     def propagate(self, store: Store) -> bool:
         tasks, tree = self.tasks, self.tree
         tasks.read(store)
-        tree.clear()
+        tree.clear(tasks.size)
         leaf = tasks.rank_by_est()
         for i in tasks.by_lct():
             energy = tasks.demand[i] * tasks.duration[i]

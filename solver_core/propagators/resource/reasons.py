@@ -25,7 +25,7 @@ def explain_pair(tasks: Tasks, reason: Reason, other: int) -> bool:
 def explain_completion(tasks: Tasks, reason: Reason, started_by: int, completion: int) -> bool:
     """Of the other tasks that have started by one time, some cannot all end in turn before another."""
     by_est, moved, begin = tasks.by_est(), reason.hint, completion
-    for first in range(tasks.count - 1, -1, -1):
+    for first in range(tasks.size - 1, -1, -1):
         i = by_est[first]
         if i != moved and tasks.lst[i] <= started_by:
             begin -= tasks.duration[i]
@@ -45,7 +45,7 @@ def explain_overload(tasks: Tasks, reason: Reason, end: int, guest: int) -> int:
     Returns the latest end for which they still do, or INFINITY if they do not.
     """
     by_est, energy, lacks_guest = tasks.by_est(), 0, guest != NONE
-    for first in range(tasks.count - 1, -1, -1):
+    for first in range(tasks.size - 1, -1, -1):
         i = by_est[first]
         if i == guest or tasks.lct[i] <= end:
             energy, begin = energy + tasks.demand[i] * tasks.duration[i], tasks.est[i]
@@ -77,13 +77,13 @@ def explain_energy(tasks: Tasks, reason: Reason) -> bool:
             est = tasks.asked_lct(reason) + 1 - tasks.duration[moved]
             overlap = _overlap(tasks, moved, begin, end, est, tasks.lst[moved])
         spare += tasks.demand[moved] * overlap
-    for j in range(tasks.count):
+    for j in tasks.members():
         if j != moved:
             spare += tasks.demand[j] * _overlap(tasks, j, begin, end, tasks.est[j], tasks.lst[j])
     if spare < 0:
         return False
     weakened = moved
-    for j in range(tasks.count):
+    for j in tasks.members():
         inside = 0 if j == moved else _overlap(tasks, j, begin, end, tasks.est[j], tasks.lst[j])
         if tasks.demand[j] * inside <= spare:
             spare -= tasks.demand[j] * inside

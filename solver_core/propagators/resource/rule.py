@@ -19,6 +19,7 @@ class ResourceRule(Propagator):
 
     mirrored: ClassVar[bool] = True  # False for a rule that would only repeat itself there
     narrows: ClassVar[str] = ""  # "est" or "lct" if it never moves the other; saves work on optional tasks
+    skips_absent: ClassVar[bool] = False  # it looks only at `tasks.members()`, so absent tasks cost nothing
 
     tasks: Tasks
 
@@ -27,15 +28,21 @@ class ResourceRule(Propagator):
 
     @classmethod
     def post(cls, setup: Setup, resource: Resource) -> None:
+        version = cls.version_for(resource)
         if not resource.is_plain:
             resource.post_essentials(setup)
-            post_on_stand_ins(setup, resource, cls, cls._directions_on_stand_ins(resource))
+            post_on_stand_ins(setup, resource, version, cls._directions_on_stand_ins(resource))
         elif max(resource.demands, default=0) > resource.capacity:
             setup.fail()
         elif sum(resource.demands) > resource.capacity:
             for mirrored in (False, True)[: 1 + cls.mirrored]:
                 tasks = _shared_tasks(setup, resource, mirrored)
-                setup.add(cls(tasks), on_bounds=tasks.variable)
+                setup.add(version(tasks), on_bounds=tasks.variable)
+
+    @classmethod
+    def version_for(cls, resource: Resource) -> "type[ResourceRule]":
+        """The algorithm that is fastest on this resource, among those with the same fixed point."""
+        return cls
 
     @classmethod
     def _directions_on_stand_ins(cls, resource: Resource) -> Sequence[bool]:
@@ -51,6 +58,8 @@ def _shared_tasks(setup: Setup, resource: Resource, mirrored: bool) -> Tasks:
 
 class ThetaRule(ResourceRule):
     """A rule that works on a Θ-tree."""
+
+    skips_absent = True
 
     tree: ThetaTree
 

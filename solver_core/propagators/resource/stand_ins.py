@@ -7,6 +7,7 @@ from solver_core.engine.domains import MAX_VALUE, NONE
 from solver_core.engine.reason import FAILURE, Reason
 from solver_core.engine.store import Propagator, Store
 from solver_core.errors import ModelError
+from solver_core.kernels.struct import inline
 from solver_core.propagators.resource.activities import (
     FOUND,
     KNOWN,
@@ -14,6 +15,7 @@ from solver_core.propagators.resource.activities import (
     OPTIONAL,
     REGULAR,
     TOO_LARGE,
+    UNUSED,
     Activities,
     hinted_detail,
     hinted_task,
@@ -50,13 +52,14 @@ class OnStandIns(Propagator):
     stand_ins: Tasks
     private: RecordingStore
     horizon: int  # every real task ends by then
+    skips_absent: bool
     records: bool  # whether the rule will be asked for reasons
 
     def __init__(
         self, activities: Activities, rule: Propagator, stand_ins: Tasks, private: RecordingStore
     ) -> None:
         self.activities, self.rule, self.stand_ins, self.private = activities, rule, stand_ins, private
-        self.horizon = activities.farthest
+        self.horizon, self.skips_absent = activities.farthest, getattr(rule, "skips_absent", False)
         self.explains = rule.explains  # type: ignore[method-assign]
 
     def prepare_explanations(self) -> bool:
@@ -68,7 +71,9 @@ class OnStandIns(Propagator):
     def propagate(self, store: Store) -> bool:
         tasks, stand_ins, private = self.activities, self.stand_ins, self.private
         tasks.read(store)
-        for i in range(tasks.count):
+        if self.skips_absent:
+            stand_ins.restrict(tasks.members())
+        for i in stand_ins.members():
             if tasks.demand[i] > tasks.capacity and tasks.status[i] <= OPTIONAL:
                 store.hint = task_hint(i, TOO_LARGE, 0)
                 if not tasks.exclude(store, i):
@@ -87,8 +92,8 @@ class OnStandIns(Propagator):
             return False
         store.fuel += private.fuel
         if stand_ins.unfinished:
-            store.announce(tasks.variable[0])
-        for i in range(tasks.count):
+            store.queue.add(store.cause)
+        for i in tasks.members():
             store.hint = task_hint(i, KNOWN, 0)
             tasks.set_est(store, i, private.min(2 * i))
             tasks.set_lct(store, i, private.max(2 * i) + tasks.duration[i])
@@ -102,11 +107,15 @@ class OnStandIns(Propagator):
         if not is_found(reason):
             return False
         moved = NONE if reason.kind == FAILURE else hinted_task(reason)
-        for i in range(tasks.count):
-            tasks.recall_task(reason, i)
-            self._stand_in(
-                i, min(tasks.est[i], self.horizon) if tasks.status[i] <= OPTIONAL else self.horizon
-            )
+        tasks.recall_members(reason)
+        if moved != NONE and not tasks.membership[moved]:
+            return False
+        if self.skips_absent:
+            self.stand_ins.restrict(tasks.members())
+        for i in self.stand_ins.members():
+            if not tasks.membership[i]:
+                tasks.status[i] = UNUSED
+            self._stand_in(i, self.horizon if tasks.status[i] == UNUSED else min(tasks.est[i], self.horizon))
         inner.count, inner.kind, inner.variable = 0, reason.kind, NONE
         inner.hint, inner.begin, inner.end = hinted_detail(reason), reason.begin, reason.end
         if moved != NONE:
@@ -115,6 +124,7 @@ class OnStandIns(Propagator):
             tasks.add_duration(reason, moved)
         return self.rule.explain(inner) and not inner.has_overflowed() and self._restate(reason, moved)
 
+    @inline
     def _stand_in(self, i: int, est: int) -> None:
         tasks = self.activities
         self.stand_ins.set_duration(i, tasks.duration[i])
@@ -161,11 +171,12 @@ def post_on_stand_ins(
         return
     for mirrored in (False, True):
         activities = shared_activities(setup, resource, mirrored)
-        private, views = setup.shared((OnStandIns, activities), partial(_stand_ins, resource, activities))
+        key = (OnStandIns, activities, getattr(make_rule, "skips_absent", False))
+        private, views = setup.shared(key, partial(_stand_ins, resource, activities))
         for backward in directions:
             rule = make_rule(views[backward])
             propagator = OnStandIns(activities, rule, views[backward], private)
-            setup.add(propagator, on_bounds=activities.watched, priority=rule.priority)
+            activities.add_reader(setup, propagator, rule.priority)
 
 
 def _stand_ins(resource: Resource, activities: Activities) -> tuple[RecordingStore, list[Tasks]]:

@@ -5,7 +5,13 @@ energy is duration and the envelope is the set's earliest completion time.
 """
 
 from solver_core.engine.domains import INFINITY
-from solver_core.kernels.struct import Ints, Struct, ints
+from solver_core.kernels.bits import highest_one
+from solver_core.kernels.struct import Ints, Struct, ints, kernel
+
+
+@kernel
+def first_leaf(leaves: int) -> int:
+    return 1 if leaves <= 1 else 2 << highest_one(leaves - 1)
 
 
 class ThetaTree(Struct):
@@ -16,11 +22,12 @@ class ThetaTree(Struct):
     envelopes: Ints
 
     def __init__(self, leaves: int) -> None:
-        self.first_leaf = 1 << (leaves - 1).bit_length()
+        self.first_leaf = first_leaf(leaves)
         self.energies, self.envelopes = ints(2 * self.first_leaf), ints(2 * self.first_leaf)
 
-    def clear(self) -> None:
-        for node in range(len(self.energies)):
+    def clear(self, leaves: int) -> None:
+        self.first_leaf = first_leaf(leaves)
+        for node in range(2 * self.first_leaf):
             self.energies[node] = 0
             self.envelopes[node] = -INFINITY
 
@@ -62,13 +69,14 @@ class ThetaLambdaTree(ThetaTree):
 
     def fill(self, order: Ints, energy: Ints, envelope: Ints) -> None:
         """Put every task in Θ."""
+        self.first_leaf = first_leaf(len(order))
         for leaf in range(self.first_leaf):
             present = leaf < len(order)
             self.energies[self.first_leaf + leaf] = energy[order[leaf]] if present else 0
             self.envelopes[self.first_leaf + leaf] = envelope[order[leaf]] if present else -INFINITY
         for node in range(self.first_leaf - 1, 0, -1):
             self._update_theta(node)
-        for node in range(len(self.energies)):
+        for node in range(2 * self.first_leaf):
             self.grey_energies[node], self.grey_envelopes[node] = self.energies[node], self.envelopes[node]
 
     def grey_envelope(self) -> int:

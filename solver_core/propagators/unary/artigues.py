@@ -76,12 +76,12 @@ class EarliestStart(ScanRule):
         tasks, suffix = self.tasks, self.suffix
         tasks.read(store)
         by_est = tasks.by_est()
-        for i in range(tasks.count):
+        for i in tasks.members():
             if tasks.status[i] == UNUSED:
                 continue
             suffix.clear()
             est = tasks.est[i]
-            for rank in range(tasks.count - 1, -1, -1):
+            for rank in range(tasks.size - 1, -1, -1):
                 j = by_est[rank]
                 if j != i and tasks.status[j] == REGULAR and tasks.ect[i] + self.gap(i, j) > tasks.lst[j]:
                     suffix.add(j)
@@ -106,7 +106,7 @@ class PrimalEdgeFinding(ScanRule):
         tasks = self.tasks
         tasks.read(store)
         tasks.by_est()
-        for j in range(tasks.count):
+        for j in tasks.members():
             if tasks.status[j] == REGULAR:
                 for family in range(self.costs.family_count):
                     if not self._filter(store, tasks.lct[j], family):
@@ -117,7 +117,7 @@ class PrimalEdgeFinding(ScanRule):
         """The tasks of one family, against the set of those due by `end`."""
         tasks, suffix, start_if_last = self.tasks, self.suffix, -INFINITY
         suffix.clear()
-        for rank in range(tasks.count - 1, -1, -1):
+        for rank in range(tasks.size - 1, -1, -1):
             j = tasks.est_order[rank]
             if self._is_due(j, end):
                 suffix.add(j)
@@ -126,7 +126,7 @@ class PrimalEdgeFinding(ScanRule):
                 start_if_last = max(start_if_last, tasks.est[j] + suffix.time_before(family))
             self.time_from[rank] = suffix.time_with(family)
         completion = -INFINITY  # of the members and a task at this rank, but for its duration
-        for rank in range(tasks.count):
+        for rank in range(tasks.size):
             i = tasks.est_order[rank]
             completion = max(completion, tasks.est[i] + self.time_from[rank])
             is_outside = self.family[i] == family and not self._is_due(i, end)

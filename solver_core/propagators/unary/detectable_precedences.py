@@ -1,6 +1,12 @@
 from solver_core.engine.reason import Reason
 from solver_core.engine.store import Store
+from solver_core.kernels.bits import lowest_one
+from solver_core.kernels.lanes import LANES, lanes
+from solver_core.propagators.resource.constraint import Resource
 from solver_core.propagators.resource.reasons import explain_completion
+from solver_core.propagators.resource.rule import ResourceRule
+from solver_core.propagators.resource.tasks import Tasks
+from solver_core.propagators.unary.lineup import Lineup, is_small
 from solver_core.propagators.unary.theta_sweep import ThetaSweep
 from solver_core.rules import rule
 
@@ -18,6 +24,10 @@ class DetectablePrecedences(ThetaSweep):
 
     narrows = "est"
 
+    @classmethod
+    def version_for(cls, resource: Resource) -> type[ResourceRule]:
+        return ScannedPrecedences if is_small(resource) else cls
+
     def propagate(self, store: Store) -> bool:
         tasks, tree = self.tasks, self.tree
         self.restart(store)
@@ -33,3 +43,23 @@ class DetectablePrecedences(ThetaSweep):
         tasks.recall(reason)
         tasks.starts_from(reason, i, tasks.est[i])
         return explain_completion(tasks, reason, tasks.ect[i] - 1, tasks.asked_est(reason))
+
+
+class ScannedPrecedences(DetectablePrecedences):
+    line: Lineup
+
+    def __init__(self, tasks: Tasks) -> None:
+        super().__init__(tasks)
+        self.line = Lineup(tasks)
+
+    def propagate(self, store: Store) -> bool:
+        line = self.line
+        for block in range(0, line.read(store), LANES):
+            est = lanes(line.est, block)
+            done = line.others_done(block, est + lanes(line.duration, block))
+            late = line.among(block, done > est)
+            while late:
+                lane, late = lowest_one(late), late & (late - 1)
+                if not self.tasks.set_est(store, line.task[block + lane], done[lane]):
+                    return False
+        return True

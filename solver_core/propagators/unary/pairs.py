@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from solver_core.engine.domains import INFINITY
 from solver_core.engine.queue import Priority
 from solver_core.engine.reason import Reason
 from solver_core.engine.store import Propagator, Store
-from solver_core.kernels.struct import IntMatrix, Ints
+from solver_core.kernels.sorting import first_above
+from solver_core.kernels.struct import IntMatrix, Ints, inline, ints
 from solver_core.propagators.resource.activities import (
     FOUND,
     REGULAR,
@@ -38,7 +40,7 @@ class SequenceRule(Propagator):
         )
 
     def add_to(self, setup: Setup) -> None:
-        setup.add(self, on_bounds=self.tasks.watched)
+        self.tasks.add_reader(setup, self)
 
     def gap(self, i: int, j: int) -> int:
         """The transition time from task i to task j."""
@@ -51,10 +53,13 @@ class Pairs(SequenceRule):
     priority = Priority.LINEAR
 
     longest_gap: Ints  # per family, to any other
+    regular: Ints  # the regular tasks, by lst
+    reach: Ints  # per position there, the latest time to which any task so far can push another
 
     def __init__(self, setup: Setup, unary: ResourceWithTransitions, mirrored: bool) -> None:
         super().__init__(setup, unary, mirrored)
         self.longest_gap = self.transition.max(axis=1)
+        self.regular, self.reach = ints(self.tasks.count), ints(self.tasks.count)
 
     @classmethod
     def post(cls, setup: Setup, unary: ResourceWithTransitions) -> None:
@@ -64,20 +69,32 @@ class Pairs(SequenceRule):
     def propagate(self, store: Store) -> bool:
         tasks = self.tasks
         tasks.read(store)
-        by_lst = tasks.by_lst()
-        for i in range(tasks.count):
+        count = self._list_regular()
+        for i in tasks.members():
             if tasks.status[i] == UNUSED:
                 continue
             est, end = tasks.est[i], tasks.earliest_end[i]
-            for j in by_lst:
+            for position in range(first_above(self.reach, count, est), count):
+                j = self.regular[position]
                 if tasks.lst[j] >= end + self.longest_gap[self.family[i]]:
                     break
-                if j != i and tasks.status[j] == REGULAR and end + self.gap(i, j) > tasks.lst[j]:
+                if (j != i) & (end + self.gap(i, j) > tasks.lst[j]):
                     est = max(est, tasks.earliest_end[j] + self.gap(j, i))
                     end, store.hint = max(end, est + tasks.duration[i]), task_hint(i, FOUND, j)
                     if not tasks.set_est(store, i, est):
                         return False
         return True
+
+    @inline
+    def _list_regular(self) -> int:
+        tasks, count, reach = self.tasks, 0, -INFINITY
+        for j in tasks.by_lst():
+            is_regular = tasks.status[j] == REGULAR
+            pushes_to = tasks.earliest_end[j] + self.longest_gap[self.family[j]]
+            reach = max(reach, pushes_to if is_regular else -INFINITY)
+            self.regular[count], self.reach[count] = j, reach
+            count += is_regular
+        return count
 
     def explain(self, reason: Reason) -> bool:
         tasks, i, j = self.tasks, hinted_task(reason), hinted_detail(reason)

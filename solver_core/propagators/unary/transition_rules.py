@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from typing import Any, ClassVar
 
-import numpy as np
-
 from solver_core.engine.queue import Priority
 from solver_core.engine.store import Propagator, Store
 from solver_core.kernels.sorting import sort_by
@@ -53,7 +51,7 @@ class TreeRule(SetRule):
     def insert_starting_before(self, time: int, position: int) -> int:
         """Go on through the regular tasks by lst, from this position. Returns the next one."""
         tasks = self.tasks
-        while position < tasks.count and tasks.lst[tasks.lst_order[position]] < time:
+        while position < tasks.size and tasks.lst[tasks.lst_order[position]] < time:
             if tasks.status[tasks.lst_order[position]] == REGULAR:
                 self.tree.insert(tasks.lst_order[position])
             position += 1
@@ -125,15 +123,16 @@ class NotLast(TreeRule):
 
     def __init__(self, setup: Setup, unary: Unary, mirrored: bool, counting: Counting) -> None:
         super().__init__(setup, unary, mirrored, counting)
-        self.free_from, self.free_order = ints(self.tasks.count), np.arange(self.tasks.count)
+        self.free_from, self.free_order = ints(self.tasks.count), ints(self.tasks.count)
 
     def propagate(self, store: Store) -> bool:
         tasks, tree, position = self.tasks, self.tree, 0
         self.restart(store)
-        for i in range(tasks.count):
-            self.free_from[i] = tasks.lct[i] + self.costs.exit[i]
-        sort_by(self.free_order, self.free_from)
-        for i in self.free_order:
+        order = self.free_order[: tasks.size]
+        for k, i in enumerate(tasks.by_lct()):
+            order[k], self.free_from[i] = i, tasks.lct[i] + self.costs.exit[i]
+        sort_by(order, self.free_from)
+        for i in order:
             if tasks.status[i] != UNUSED:
                 position = self.insert_starting_before(self.free_from[i], position)
                 if tree.completion() > tasks.lst[i] and not self._filter(store, i, position):
@@ -163,12 +162,12 @@ class EdgeFinding(LambdaRule):
     def propagate(self, store: Store) -> bool:
         tasks, tree = self.tasks, self.tree
         self.restart(store)
-        for i in range(tasks.count):
+        for i in tasks.members():
             if tasks.status[i] != UNUSED:
                 tree.place(i, tasks.status[i] == OPTIONAL)
         tree.rebuild()
         by_lct = tasks.by_lct()
-        for position in range(tasks.count - 1, -1, -1):
+        for position in range(tasks.size - 1, -1, -1):
             j = by_lct[position]
             if tasks.status[j] == REGULAR:
                 if tree.completion() > tasks.lct[j]:

@@ -10,6 +10,7 @@ from solver_core.engine.domains import INFINITY, NONE
 from solver_core.kernels.bits import count_ones, only_bit
 from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
 from solver_core.propagators.resource.activities import Activities
+from solver_core.propagators.resource.theta_tree import first_leaf
 from solver_core.propagators.unary.transition_costs import TransitionCosts
 
 
@@ -28,7 +29,7 @@ class TransitionTree(Struct):
 
     def __init__(self, tasks: Activities, costs: TransitionCosts) -> None:
         self.tasks, self.costs = tasks, costs
-        self.first_leaf = 1 << (tasks.count - 1).bit_length()
+        self.first_leaf = first_leaf(tasks.count)
         self.words = -(-costs.family_count // 64) if costs.counts_families else 0
         self.sizes, self.durations, self.completions, self.starts = (
             ints(2 * self.first_leaf) for _ in range(4)
@@ -36,7 +37,8 @@ class TransitionTree(Struct):
         self.families = np.zeros((2 * self.first_leaf, self.words), np.int64)
 
     def clear(self) -> None:
-        for node in range(len(self.sizes)):
+        self.first_leaf = first_leaf(self.tasks.size)
+        for node in range(2 * self.first_leaf):
             self._empty(node)
 
     def contains(self, i: int) -> bool:
@@ -132,7 +134,8 @@ class TransitionLambdaTree(TransitionTree):
         self.grey_completions, self.culprits, self.longest = (ints(len(self.sizes)) for _ in range(3))
 
     def clear(self) -> None:
-        for node in range(len(self.sizes)):
+        self.first_leaf = first_leaf(self.tasks.size)
+        for node in range(2 * self.first_leaf):
             self._empty(node)
             self._set_grey(node, NONE)
 
