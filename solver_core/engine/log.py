@@ -6,6 +6,8 @@ from solver_core.kernels.struct import Ints, Struct, ints
 
 ROOT = 0  # the entry that stands for everything known before the first decision
 
+REMEMBERED = 2**14
+
 _COLUMNS = ("code", "value", "old", "previous", "level", "cause", "hint", "begin", "end")
 
 
@@ -23,11 +25,13 @@ class Log(Struct):
     hint: Ints  # what the cause needs to explain itself, as are the next two
     begin: Ints
     end: Ints
+    found: Ints  # by a hash of the literal, where it was last found: a chain may be as long as a domain
 
     def __init__(self, views: int) -> None:
         self.size, self.latest = 1, ints(2 * views, ROOT)
         for name in _COLUMNS:
             setattr(self, name, ints(1))
+        self.found = ints(REMEMBERED, ROOT)
         self.old[ROOT] = -2 * INFINITY
 
     def reserve(self, entries: int) -> None:
@@ -55,7 +59,12 @@ class Log(Struct):
         return entry
 
     def entry_of_value(self, code: int, value: int) -> int:
+        slot = (code * 61 + value) & (REMEMBERED - 1)
+        entry = self.found[slot]
+        if entry < self.size and self.code[entry] == code and self.value[entry] == value:
+            return entry
         entry = self.latest[code]
         while entry != ROOT and self.value[entry] != value:
             entry = self.previous[entry]
+        self.found[slot] = entry
         return entry

@@ -4,7 +4,7 @@ from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.queue import Priority
 from solver_core.engine.reason import REMOVAL, Reason
 from solver_core.engine.store import Propagator, Store
-from solver_core.kernels.bits import only_bit
+from solver_core.kernels.bits import lowest_one
 from solver_core.kernels.lists import Lists
 from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.model.expressions import ids
@@ -32,17 +32,21 @@ class CompactTable(Propagator):
     possible: int  # the first reversible word
     known_size: int  # per column, the reversible size of its domain when `possible` last took it in
     reachable: Ints  # a bit set of rows; while explaining, those that are yet to be ruled out
+    cells: IntMatrix  # per row and column, its item of `values`
+    blamed: Ints  # while explaining: per column, at its place in `values`, the lost values that rule out rows
+    blamed_count: Ints
 
     def __init__(self, setup: Setup, table: Table) -> None:
-        columns = list(zip(*table.rows, strict=True))
-        self.variables, self.values = ids(table.columns), Lists([sorted(set(column)) for column in columns])
-        words = -(-len(table.rows) // 64)
+        columns = [
+            np.unique(column, return_inverse=True) for column in np.array(list(table.rows), np.int64).T
+        ]
+        self.variables, self.values = ids(table.columns), Lists([values.tolist() for values, _ in columns])
+        cells = np.column_stack([places for _, places in columns]) + np.asarray(self.values.starts)[:-1]
+        words, rows = -(-len(cells) // 64), np.arange(len(cells))[:, None]
         rows_with = np.zeros((len(self.values.items), words), np.int64)
-        for k, column in enumerate(columns):
-            item_of = {self.values.items[item]: item for item in self.values.span(k)}
-            for row, value in enumerate(column):
-                rows_with[item_of[value], row >> 6] |= only_bit(row)
+        np.bitwise_or.at(rows_with, (cells, rows >> 6), 1 << (rows & 63))
         self.rows_with, self.residue, self.reachable = rows_with, ints(len(rows_with)), ints(words)
+        self.cells, self.blamed, self.blamed_count = cells, ints(len(rows_with)), ints(len(columns))
         self.possible, self.known_size = setup.reversible(words, -1), setup.reversible(len(columns))
 
     @classmethod
@@ -109,31 +113,37 @@ class CompactTable(Propagator):
                 for w in range(len(self.reachable)):
                     self.reachable[w] |= self.rows_with[item, w]
         for k in range(len(self.variables)):
-            x = self.variables[k]
-            low, high = root_min(reason, x), root_max(reason, x)
-            for item in self.values.span(k):
-                value = self.values.items[item]
-                if value < low or value > high or (self._is_needed(item) and is_root_hole(reason, x, value)):
-                    self._rule_out(item)
+            self.blamed_count[k] = 0
+        for w in range(len(self.reachable)):
+            while self.reachable[w]:
+                self._blame(reason, 64 * w + lowest_one(self.reachable[w]))
         for k in range(len(self.variables)):
             self._explain_column(reason, k)
         return True
 
-    def _explain_column(self, reason: Reason, k: int) -> None:
-        x, count = self.variables[k], reason.count
-        for item in self.values.span(k):
-            if self._is_needed(item) and not reason.contains(x, self.values.items[item]):
-                reason.different(x, self.values.items[item])
-                self._rule_out(item)
-        if reason.count > count + 1 and reason.is_fixed(x):
-            reason.count = count
-            reason.equal(x, reason.min(x))
+    def _blame(self, reason: Reason, row: int) -> None:
+        """Rules out all the rows that share a lost value with this one. A loss at the root costs no fact."""
+        for k in range(len(self.variables)):
+            x, value = self.variables[k], self.values.items[self.cells[row, k]]
+            if not root_min(reason, x) <= value <= root_max(reason, x) or is_root_hole(reason, x, value):
+                self._rule_out(self.cells[row, k])
+                return
+        for k in range(len(self.variables)):
+            value = self.values.items[self.cells[row, k]]
+            if not reason.contains(self.variables[k], value):
+                self.blamed[self.values.starts[k] + self.blamed_count[k]] = value
+                self.blamed_count[k] += 1
+                self._rule_out(self.cells[row, k])
+                return
+        raise ValueError("a table was asked to explain the loss of a row that is still possible")
 
-    def _is_needed(self, item: int) -> bool:
-        shared = 0
-        for w in range(len(self.reachable)):
-            shared |= self.reachable[w] & self.rows_with[item, w]
-        return shared != 0
+    def _explain_column(self, reason: Reason, k: int) -> None:
+        x, first = self.variables[k], self.values.starts[k]
+        if self.blamed_count[k] > 1 and reason.is_fixed(x):
+            reason.equal(x, reason.min(x))
+        else:
+            for value in self.blamed[first : first + self.blamed_count[k]]:
+                reason.different(x, value)
 
     def _rule_out(self, item: int) -> None:
         for w in range(len(self.reachable)):
