@@ -10,7 +10,7 @@ from pathlib import Path
 from random import Random
 
 from benchmarks.minizinc.sides import Case
-from portfolio.problems.minizinc.flattening import flattened, sources_of
+from portfolio.problems.minizinc.flattening import AS_DATA, flattened, sources_of
 from solver_core.flatzinc.posting import FlatModel
 from solver_core.flatzinc.reader import read_flatzinc
 from solver_core.solver import Solver
@@ -27,7 +27,7 @@ solve satisfy;
 def _seconds(model: Path, data: Sequence[Path]) -> tuple[float, float, int]:
     """CPU seconds to flatten, those to read and post, and the number of constraints."""
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-    text = flattened(sources_of(model, data)[0]).text
+    text = flattened(sources_of(model, data)[0], None, AS_DATA).text
     flattening, began = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before, time.process_time()
     Solver(FlatModel(read_flatzinc(text)).model, search="annotation")
     return flattening, time.process_time() - began, text.count("\nconstraint")

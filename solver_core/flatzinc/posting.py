@@ -1,5 +1,7 @@
 """A flat model as a `Model`."""
 
+from operator import call
+
 from solver_core.engine.domains import NONE
 from solver_core.errors import ModelError
 from solver_core.flatzinc import builtins, globals_  # noqa: F401 (they fill POSTERS)
@@ -41,7 +43,7 @@ class FlatModel:
             try:
                 for k, arguments in enumerate(calls.arguments):
                     builder.wants_domain = k in calls.wants_domain
-                    given = [each(argument) for each, argument in zip(convert, arguments, strict=True)]
+                    given = list(map(call, convert, arguments))
                     if calls.mode == PLAIN:
                         builder.if_true, builder.if_false = NONE, None
                     else:

@@ -16,6 +16,7 @@ MOST_NESTING = 100  # of annotations
 _STRING_OR_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.)*+"|%[^\n]*+')
 _NAME = r"[A-Za-z_]\w*+"
 _CONSTRAINT = re.compile(rf"\s*+constraint\s++({_NAME})\s*+\(([^()]*+)\)\s*+(::.*)?", re.DOTALL)
+_KEYWORD = re.compile(r"\s*+(\w*+)")
 _DECLARATION = re.compile(
     rf"\s*+(?:array\s*+\[([^\]]*+)\]\s*+of\s++)?(var\b)?\s*+([^:]++):\s*+({_NAME})\s*+(::[^=]*+)?(?:=(.*))?",
     re.DOTALL,
@@ -31,6 +32,8 @@ _SHAPES = {"c": int, "v": int, "b": int, "s": tuple, "C": list, "V": list, "B": 
 
 def without_comments(text: str) -> str:
     """Strings are emptied too, since nothing reads them. Lines keep their numbers."""
+    if "%" not in text and '"' not in text:  # a hundred times quicker than the search below
+        return text
     return _STRING_OR_COMMENT.sub(lambda found: '""' if found[0][0] == '"' else "", text)
 
 
@@ -104,8 +107,9 @@ class _Meanings(dict[str, Any]):
     def __missing__(self, text: str) -> Any:
         if text[:1] == "[" and text[-1] == "]":
             terms = [self[item] for item in _items(text)] if "{" not in text else [()]
-            if not set(map(type, terms)) <= {int}:
-                raise FlatZincError(f"expected numbers or variables in the array {text[:40]!r}")
+            for term in terms:
+                if type(term) is not int:
+                    raise FlatZincError(f"expected numbers or variables in the array {text[:40]!r}")
             return terms
         if text != text.strip():
             return self[text.strip()]
@@ -123,11 +127,39 @@ class _Meanings(dict[str, Any]):
         return self[text]
 
 
+class _Predicate:
+    """What the arguments of its calls must be. Its checks run once for each of a million constraints."""
+
+    def __init__(self, calls: Calls, program: Program) -> None:
+        self.calls, self._program, letters = calls, program, calls.signature
+        self._shapes = [_SHAPES[letter] for letter in letters]
+        self._booleans = [k for k, letter in enumerate(letters) if letter in "bB"]
+        self._constants = [k for k, letter in enumerate(letters) if letter in "cC"]
+        self._parallel = PARALLEL.get(calls.relation, ())
+
+    def check(self, arguments: list[Any]) -> None:
+        lows, highs, name = self._program.lows, self._program.highs, self.calls.name
+        if list(map(type, arguments)) != self._shapes:
+            words = {int: "a value", list: "an array", tuple: "a set"}
+            raise FlatZincError(f"{name} takes {', '.join(words[shape] for shape in self._shapes)}")
+        for k in self._booleans:
+            for x in arguments[k] if self._shapes[k] is list else (arguments[k],):
+                if lows[x] < 0 or highs[x] > 1:
+                    raise FlatZincError(f"{name} needs a Boolean in place of {self._program.names[x]}")
+        for k in self._constants:
+            for x in arguments[k] if self._shapes[k] is list else (arguments[k],):
+                if lows[x] != highs[x]:
+                    raise FlatZincError(f"{name} needs a constant in place of {self._program.names[x]}")
+        for k in self._parallel:
+            if len(arguments[k]) != len(arguments[self._parallel[0]]):
+                raise FlatZincError(f"the arrays of {name} differ in length")
+
+
 class _Reader:
     def __init__(self) -> None:
         self.program, self.is_complete = Program(), False
         self._meanings = _Meanings(self.program)
-        self._known: dict[tuple[str, int], tuple[Calls, list[type]]] = {}
+        self._known: dict[tuple[str, int], _Predicate] = {}
         self._domains: dict[str, tuple[float, float, frozenset[int] | None]] = {
             "bool": (0, 1, None),
             "int": (-math.inf, math.inf, None),
@@ -138,7 +170,7 @@ class _Reader:
             raise FlatZincError("nothing may follow the solve item")
         if found := _CONSTRAINT.fullmatch(statement):
             self._constraint(*found.groups(""))
-        elif (keyword := re.match(r"\s*(\w*)", statement)[1]) == "solve":  # type: ignore[index]
+        elif (keyword := _KEYWORD.match(statement)[1]) == "solve":  # type: ignore[index]
             self._solve(statement)
         elif keyword not in ("constraint", "predicate") and (found := _DECLARATION.fullmatch(statement)):
             self._declaration(*found.groups())
@@ -147,37 +179,14 @@ class _Reader:
 
     def _constraint(self, name: str, text: str, notes: str) -> None:
         texts, meanings = _ARGUMENT.findall(text + ","), self._meanings
-        if (name, len(texts)) not in self._known:
-            calls = calls_to(name, len(texts))
-            calls = self.program.calls.setdefault(f"{name}/{len(texts)}", calls)
-            self._known[name, len(texts)] = calls, [_SHAPES[letter] for letter in calls.signature]
-        calls, shapes = self._known[name, len(texts)]
-        arguments = [meanings[each] for each in texts]
-        if list(map(type, arguments)) != shapes:
-            wanted = ", ".join({int: "a value", list: "an array", tuple: "a set"}[shape] for shape in shapes)
-            raise FlatZincError(f"{name} takes {wanted}")
-        self._check_arguments(calls, arguments)
+        if (predicate := self._known.get((name, len(texts)))) is None:
+            calls = self.program.calls.setdefault(f"{name}/{len(texts)}", calls_to(name, len(texts)))
+            predicate = self._known[name, len(texts)] = _Predicate(calls, self.program)
+        arguments, calls = list(map(meanings.__getitem__, texts)), predicate.calls
+        predicate.check(arguments)
         if "domain" in notes:
             calls.wants_domain.add(len(calls.arguments))
         calls.arguments.append(arguments)
-
-    def _check_arguments(self, calls: Calls, arguments: list[Any]) -> None:
-        lows, highs = self.program.lows, self.program.highs
-        for letter, argument in zip(calls.signature, arguments, strict=True):
-            if letter in "bB":
-                for x in (argument,) if letter == "b" else argument:
-                    if lows[x] < 0 or highs[x] > 1:
-                        raise FlatZincError(
-                            f"{calls.name} needs a Boolean in place of {self.program.names[x]}"
-                        )
-            elif letter in "cC":
-                for x in (argument,) if letter == "c" else argument:
-                    if lows[x] != highs[x]:
-                        raise FlatZincError(
-                            f"{calls.name} needs a constant in place of {self.program.names[x]}"
-                        )
-        if calls.relation in PARALLEL and len({len(arguments[k]) for k in PARALLEL[calls.relation]}) > 1:
-            raise FlatZincError(f"the arrays of {calls.name} differ in length")
 
     def _declaration(
         self, index: str | None, var: str | None, kind: str, name: str, notes: str | None, value: str | None

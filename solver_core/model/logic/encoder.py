@@ -150,10 +150,10 @@ class Encoder:
             self.compare([(1, self.absolute(z)), (-1, self.absolute(y))], "<=", -1)
 
     def _rows(self, kind: type[Kind]) -> Kind:
-        if kind not in self._open:
-            self._open[kind] = kind(self.variables)
-            self.constraints.append(self._open[kind])
-        return self._open[kind]
+        if (rows := self._open.get(kind)) is None:
+            rows = self._open[kind] = kind(self.variables)
+            self.constraints.append(rows)
+        return rows
 
     def _live(self, guard: int | None) -> int | None:
         """NONE for one that is always true, and None for one that never is."""
@@ -170,7 +170,7 @@ class Encoder:
             return
         if lowest > limit:
             self.clause([], guard)
-        elif all(x.low == 0 and x.high == 1 and highest - abs(weight) <= limit for weight, x in terms):
+        elif _is_clause(terms, highest - limit):
             self.clause([x.id + (weight > 0) for weight, x in terms], guard)
         elif guard == NONE and len(terms) == 2 and terms[0][0] == -terms[1][0]:
             (weight, first), (_, second) = terms if terms[0][0] > 0 else terms[::-1]
@@ -224,13 +224,28 @@ class Encoder:
 def _span(terms: Terms) -> tuple[int, int]:
     lowest = highest = 0
     for weight, x in terms:
-        lowest += weight * (x.low if weight > 0 else x.high)
-        highest += weight * (x.high if weight > 0 else x.low)
+        if weight > 0:
+            lowest, highest = lowest + weight * x.low, highest + weight * x.high
+        else:
+            lowest, highest = lowest + weight * x.high, highest + weight * x.low
     return lowest, highest
 
 
+def _is_clause(terms: Terms, excess: int) -> bool:
+    """Whether each term is on a variable in 0..1, and can take away the excess alone."""
+    for weight, x in terms:  # noqa: SIM110 (a generator takes thrice as long)
+        if x.high != 1 or x.low != 0 or abs(weight) < excess:
+            return False
+    return True
+
+
 def _sum(guard: int, terms: list[tuple[int, IntVar]], constant: int) -> Sum:
-    if sum(abs(weight) * max(-x.low, x.high) for weight, x in terms) >= 4 * MAX_VALUE:
+    weights, variables, reach = [], [], 0
+    for weight, x in terms:
+        weights.append(weight)
+        variables.append(x.id)
+        reach += abs(weight * (x.high if x.high > -x.low else x.low))
+    if reach >= 4 * MAX_VALUE:
         text = " + ".join(f"{weight}*{x.name}" for weight, x in terms[:8])
         raise ModelError(f"the sum {text:.80} could overflow 64-bit arithmetic")
-    return Sum(guard, [weight for weight, _ in terms], [x.id for _, x in terms], constant)
+    return Sum(guard, weights, variables, constant)
