@@ -39,6 +39,10 @@ class Domains:
             for starts, *amounts in self._calls(name):
                 for x in (x for each in amounts for x in (each if isinstance(each, list) else [each])):
                     self._narrow(x, 0 if starts else -math.inf, math.inf)
+        for xs, cells in self._calls("portfolio_table"):
+            for k, x in enumerate(xs):
+                column = [program.lows[cell] for cell in cells[k :: len(xs)]]
+                self._narrow(x, min(column, default=1), max(column, default=0))
         self.guess = self._widest_bound = 0
         self.guessed: list[int] = []  # the terms with a bound that the model does not imply
         if self._unbounded():

@@ -17,6 +17,7 @@ from solver_core.propagators.inverse.constraint import Inverse
 from solver_core.propagators.regular.constraint import Regular
 from solver_core.propagators.table.constraint import Table
 from solver_core.propagators.unary.constraint import Unary
+from solver_core.propagators.values import WIDEST_SPAN
 
 Variables = list[IntVar]
 
@@ -73,7 +74,15 @@ def _cardinality(builder: Builder, xs: Variables, cover: list[int], counts: Vari
     by_value: dict[int, IntVar] = {}
     for value, count in zip(cover, counts, strict=True):
         builder.encoder.compare([(1, by_value.setdefault(value, count)), (-1, count)], "==", 0)
-    builder.model.add(GCC(xs, by_value))
+    ends = [*cover, *(end for x in xs for end in (x.low, x.high))]
+    if max(ends, default=0) - min(ends, default=0) < WIDEST_SPAN:
+        builder.model.add(GCC(xs, by_value))
+    else:  # its rules keep something for each value in that span
+        for value, count in by_value.items():
+            flags = [builder.encoder.new(0, 1) for _ in xs]
+            for x, flag in zip(xs, flags, strict=True):
+                builder.encoder.compare([(1, x)], "==", value, flag.id, flag.id ^ 1)
+            builder.encoder.compare([*((1, flag) for flag in flags), (-1, count)], "==", 0)
     is_closed = all(
         x.high - x.low < len(cover) and all(v in by_value for v in range(x.low, x.high + 1)) for x in xs
     )

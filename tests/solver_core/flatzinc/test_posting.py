@@ -1,7 +1,7 @@
 """The model of a flat program has exactly the solutions that the checker accepts."""
 
 import os
-from itertools import product
+from itertools import permutations, product
 from random import Random
 
 import pytest
@@ -105,6 +105,33 @@ def test_a_warm_start_comes_first_and_the_rest_is_noted():
         "ignored the annotation relax_and_reconstruct",
         "used dom_w_deg in place of impact",
     )
+
+
+@pytest.mark.parametrize("learning", [None, True])
+@pytest.mark.parametrize("restart", ["none", "constant(1)"])
+def test_solutions_that_show_the_same_count_as_one(learning, restart):
+    """The search would take the hidden variables first, and some values of x fail only deep below."""
+    hidden = "".join(f"var 1..4: {name}; constraint int_le({name},x);" for name in "abc")
+    hidden += "constraint int_ne(a,b); constraint int_ne(b,c); constraint int_ne(a,c);"
+    search = f"int_search([a,y,b],input_order,indomain_min,complete) :: restart_{restart}"
+    text = f"var 1..4: x :: output_var; var 1..3: y :: output_var; {hidden} solve :: {search} satisfy;"
+    found, result = solutions(text, learning=learning)
+    assert sorted(tuple(values[2:4]) for values in found) == list(product([3, 4], [1, 2, 3]))
+    assert result.solutions == 6
+
+
+def test_a_cardinality_may_span_any_values():
+    xs = "".join(f"var {{0,5,900000000}}: {name};" for name in "xyz")
+    text = f"{xs} constraint fzn_global_cardinality([x,y,z],[5,900000000],[1,1]); solve satisfy;"
+    assert sorted(tuple(values[2:5]) for values in solutions(text)[0]) == list(
+        permutations([0, 5, 9 * 10**8])
+    )
+
+
+def test_a_table_bounds_its_variables():
+    text = "var int: x; var int: y; constraint portfolio_table([x,y],[5,900,7,-3]); solve satisfy;"
+    flat = FlatModel(read_flatzinc(text))
+    assert (flat.domains.guessed, flat.domains.lows[2:4], flat.domains.highs[2:4]) == ([], [5, -3], [7, 900])
 
 
 def test_bounds_are_inferred_before_any_is_guessed():
