@@ -2,6 +2,7 @@
 
 import functools
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -55,10 +56,12 @@ def solver_named(name: str) -> dict[str, Any]:
     """Its configuration, by an id, the last part of one, a tag, or the path of a .msc file."""
     version()
     if name.endswith(".msc"):
-        try:
-            return json.loads(Path(name).read_bytes()) | {"extraInfo": {"configFile": name}}
-        except (OSError, ValueError, TypeError) as error:
-            raise ModelError(f"{name} cannot be read: {error}") from None
+        if not os.path.isfile(name):  # noqa: PTH113 (any text)
+            raise ModelError(f"there is no file {name}")
+        try:  # MiniZinc allows more in it than JSON does
+            return json.loads(run(["--solver-json", name]))
+        except (InputError, ValueError) as error:
+            raise ModelError(f"{name} is no solver configuration: {error}") from None
     solvers, (wanted, _, number) = json.loads(run(["--solvers-json"])), name.lower().partition("@")
     solvers = [each for each in solvers if number in ("", each.get("version"))]
     by_id = [
@@ -134,14 +137,16 @@ def _error(printed: str, errors: str, folder: Path | None, places: Mapping[str, 
             error = json.JSONDecoder(strict=False).raw_decode(printed, start.start())[0]
             cause = f"{error.get('what', 'error')}: {' '.join(error.get('message', '').split())}"
             locations = [
-                each["location"] for each in (error, *reversed(error.get("stack", ()))) if "location" in each
+                each["location"]
+                for each in (error, *reversed(error.get("stack", ())))
+                if each.get("location", {}).get("filename")
             ]
             for location in locations:
-                file = Path(folder or "", location.get("filename", "")).resolve()
+                file = Path(folder or "", location["filename"]).resolve()
                 for name, path in places.items():
                     if file == Path(folder or "", name).resolve():
                         return MiniZincError(cause, path, location.get("firstLine"))
-            where = "".join(f" (in {each.get('filename')}:{each.get('firstLine')})" for each in locations[:1])
+            where = "".join(f" (in {each['filename']}:{each.get('firstLine')})" for each in locations[:1])
             return MiniZincError(cause + where, model)
     lines = [
         line

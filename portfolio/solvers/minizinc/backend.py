@@ -30,6 +30,7 @@ from solver_core.options import Options
 
 CHECKING_SECONDS = 1.0  # for the solutions before the last, each of which takes a flattening
 LONGEST_START = 30.0
+ERROR = "=====ERROR====="
 
 _STATISTIC = re.compile(r"%%%mzn-stat:? +(\w+) *= *(.*)")
 
@@ -55,6 +56,15 @@ class _Solver:
 
     def takes(self, flag: str) -> bool:
         return flag in self.configuration.get("stdFlags", ())
+
+    def try_out(self, flags: Sequence[str]) -> None:
+        """MiniZinc also lists solvers whose program or library is missing."""
+        with tempfile.TemporaryDirectory(prefix="portfolio-minizinc-") as folder:
+            Path(folder, "trial.fzn").write_text("var 1..2: x :: output_var;\nsolve satisfy;\n")
+            try:
+                driver.run(["--solver", self.name, *for_solving(flags), "trial.fzn"], Path(folder))
+            except InputError as error:
+                raise ModelError(f"{self.version} does not start on this machine: {error}") from None
 
     def flatten(self, run: Run, sources: Sources) -> Flat:
         flags, library = _options(run).flags, library_of(self.configuration)
@@ -111,7 +121,9 @@ class MiniZinc(Backend):
 
     @classmethod
     def try_out(cls, run: Run) -> None:
-        task = task_for(run, partial(_Solver(_options(run).solver).flatten, run))
+        solver = _Solver(_options(run).solver)
+        solver.try_out(_options(run).flags)
+        task = task_for(run, partial(solver.flatten, run))
         if task.optimises and run.settings.all_solutions:
             raise ModelError("only a model without an objective has its solutions counted")
 
@@ -122,10 +134,12 @@ class MiniZinc(Backend):
     @classmethod
     def lack(cls, options: dict[str, Any]) -> str | None:
         try:
-            found = _Solver(options.get("solver", "gecode")).version
+            solver = _Solver(options.get("solver", "gecode"))
+            solver.try_out(options.get("flags", ()))
         except ModelError as error:
             return str(error)
-        return None if found == options["version"] else f"it has {found}, not {options['version']}"
+        found, wanted = solver.version, options["version"]
+        return None if found == wanted else f"it has {found}, not {wanted}"
 
     @classmethod
     def cpus(cls, options: MiniZincOptions) -> int:
@@ -200,6 +214,8 @@ class MiniZinc(Backend):
                 except ProgramError:
                     if listens:
                         raise
+        if listens and self._status == ERROR:
+            raise ProgramError(f"{self._solver.version} reported an error")
         if listens:
             self._time = max(self._time, program.seconds - self._start)
             own = self._statistics.get("solveTime")
@@ -212,8 +228,6 @@ class MiniZinc(Backend):
             self._statistics[found[1]] = found[2]
             with suppress(ValueError):
                 self._statistics[found[1]] = json.loads(found[2], parse_constant=int)
-        elif line == "=====ERROR=====" and not is_late:
-            raise ProgramError(f"{self._solver.version} reported an error")
         elif is_late or line.startswith("%"):
             return
         elif line == SOLUTION_END:

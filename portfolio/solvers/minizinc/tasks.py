@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Protocol
 
 from portfolio.errors import ProgramError
@@ -16,6 +17,8 @@ from solver_core import Solution
 from solver_core.flatzinc.reader import without_comments
 
 Claimed = tuple[Answer, int | None]  # with the objective that is minimised
+
+OBJECTIVE_AS_NUMBER = '\noutput ["_objective = ", show(_objective + 0), ";\\n"];\n'
 
 
 class Flattener(Protocol):
@@ -45,7 +48,11 @@ class ModelTask(Task):
         )
 
     def answers(self, solutions: Sequence[str]) -> list[Claimed]:
-        found = map(assignments, through_output_model(self.flat, list(solutions)))
+        found = list(map(assignments, through_output_model(self.flat, list(solutions))))
+        if self.optimises and any(type(each["_objective"]) is not int for each in found):  # it is an enum
+            numeric = replace(self.flat, output_model=self.flat.output_model + OBJECTIVE_AS_NUMBER)
+            for each, text in zip(found, through_output_model(numeric, list(solutions)), strict=True):
+                each["_objective"] = assignments(text)["_objective"]
         return [(each, self._sign * each["_objective"] if self.optimises else None) for each in found]
 
 

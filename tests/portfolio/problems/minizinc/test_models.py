@@ -1,8 +1,10 @@
 """Their models on our solver, through the real MiniZinc."""
 
+import gzip
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -204,6 +206,45 @@ def test_an_outside_solver_takes_flatzinc_and_a_missing_one_is_named(write, mini
     assert BACKENDS["minizinc"].lack({"version": "Gecode 0.1"}).endswith("not Gecode 0.1")
 
 
+def test_a_solver_that_does_not_start_is_refused(write, minizinc):
+    write("flat.fzn", FLAT)
+    own = write("own.msc", '{"id": "own", "name": "Own", "version": "1", "executable": "/no/where"}')
+    config = f"problem: minizinc\ninstances: [flat.fzn]\nsolvers: {{s: {{engine: minizinc, solver: {own}}}}}"
+    with pytest.raises(InputError, match=r"c\.yaml:3: Own 1 does not start"):
+        portfolio.check(write("c.yaml", config))
+
+
+def test_an_outside_solver_may_have_an_enum_as_its_objective(write, minizinc):
+    model = write("m.mzn", "enum E = {A, B, C}; var E: x; constraint x != C; solve maximize x;")
+    assert solve(model, search=None, engine="minizinc")["objective"] == 2
+
+
+def test_an_outside_solver_reads_the_folders_in_its_flags_within_the_limits(write, minizinc):
+    write("m.mzn", 'include "alldifferent.mzn"; array[1..3] of var 1..3: x; constraint alldifferent(x);')
+    solvers = "solvers: {s: {engine: minizinc, flags: [-I, own]}}"
+
+    def plan_with(body, more=""):
+        write("own/alldifferent.mzn", f"predicate alldifferent(array[int] of var int: x) = {body};")
+        return load_plan(write("c.yaml", f"instances: [{{mzn: m.mzn}}]\n{solvers}\n{more}"))
+
+    plans = map(plan_with, ("x[1] < x[2] /\\ x[2] < x[3]", "false"))
+    rows = [execute(plan.run(*each)) for plan in plans for each in planned_runs(plan.record())]
+    assert [row["status"] for row in rows] == ["optimal", "infeasible"]
+    assert rows[0]["key"] != rows[1]["key"]
+    with pytest.raises(InputError, match=r"for Gecode.*limit of 0.1 s"):
+        plan_with("forall(i, j in 1..9000)(x[1] * i != x[2] + j)", "flattening: {time: 0.1}")
+
+
+def test_every_solver_counts_the_models_own_variables(write, minizinc):
+    either = "constraint x <= y \\/ let { var 1..9: z } in z > x + y;"
+    model = write("m.mzn", f'var 1..5: x; var 1..5: y; {either} output ["\\(x)"];')
+    counts = [
+        solve(model, all_solutions=True, **solver)["solutions"]
+        for solver in ({}, {"search": None, "engine": "minizinc"})
+    ]
+    assert counts == [24, 24]
+
+
 def test_the_example_is_valid(minizinc):
     assert len(portfolio.check(EXAMPLES / "minizinc.yaml")) == 28
 
@@ -238,3 +279,9 @@ def test_the_driver_runs_our_solver_with_the_standard_flags(driver, gain, write)
     )
     printed = driver("-n", 4, "-v", "--search", "annotation", "--propagators", "alldifferent.gac", three)
     assert (printed.count("----------"), "==========" in printed) == (4, False)
+
+
+def test_our_solver_alone_takes_a_compressed_file(write):
+    file = write("flat.fzn.gz", gzip.compress(FLAT.encode()))
+    command = [sys.executable, "-m", "portfolio.cli.flatzinc", "--search", "annotation", file]
+    assert subprocess.check_output(command, text=True) == "x = 3;\n----------\n==========\n"
