@@ -10,7 +10,7 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-from benchmarks.minizinc import loading
+from benchmarks.minizinc.loading import MEASURES
 from benchmarks.minizinc.sides import SIDES, Case, cases, contradiction, measure
 
 SHORTEST_FOR_A_RATE = 0.02  # seconds
@@ -58,7 +58,7 @@ def summarise(rows: Rows, chosen: list[Case]) -> bool:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "sides", nargs="*", help=f"of {', '.join(SIDES)} and loading; none only summarises --rows"
+        "sides", nargs="*", help=f"of {', '.join([*SIDES, *MEASURES])}; none only summarises --rows"
     )
     parser.add_argument("--seconds", type=float, default=4.0)
     parser.add_argument("--match", default="", help="a regular expression for the instances")
@@ -69,7 +69,7 @@ def main() -> None:
     parser.add_argument("--part", type=float, default=math.inf, help="start no run after so many seconds")
     parser.add_argument("--chuffed", default="minizinc", help="a MiniZinc that has Chuffed")
     options = parser.parse_args()
-    if unknown := set(options.sides) - {*SIDES, "loading"}:
+    if unknown := set(options.sides) - {*SIDES, *MEASURES}:
         parser.error(f"there is no side {unknown.pop()}")
     chosen = [case for case in cases() if re.search(options.match, case.name)][:: options.every]
     rows: Rows = defaultdict(dict)
@@ -96,8 +96,8 @@ def main() -> None:
                 with options.rows.open("a") as file:
                     print(json.dumps(row), file=file)
     met = summarise(rows, chosen)
-    if "loading" in options.sides:
-        met &= loading.report(chosen)
+    for side in (side for side in options.sides if side in MEASURES):
+        met &= MEASURES[side](chosen)
     raise SystemExit(0 if met else 1)
 
 
