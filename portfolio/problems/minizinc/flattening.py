@@ -18,11 +18,13 @@ from solver_core.flatzinc.posting import FlatModel
 from solver_core.flatzinc.program import FlatZincError
 from solver_core.kernels.cache import cache_root
 
-CACHE_VERSION = 3
+CACHE_VERSION = 4
 DATA_SUFFIXES = (".dzn", ".json")
 # Every solver shows the model's own variables, so that all of them count the same solutions.
 AS_DATA = ("--output-mode", "dzn", "--output-objective", "--output-output-item")
 
+# All that is left of a model that MiniZinc refutes by itself, whatever its goal was.
+_REFUTED = re.compile(rb"\s*constraint bool_eq\(false, *true\);\s*solve\s+satisfy;\s*")
 _INCLUDE = re.compile(r'%[^\n]*|/\*.*?\*/|\binclude\s*"([^"\n]*)"|"(?:[^"\\\n]|\\.)*"', re.DOTALL)
 
 
@@ -81,19 +83,11 @@ def flattened(
         for name, text in sources.files:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_text(text, "utf-8", "replace")  # a comment may be in any code page
-        if solver is None:
+        if is_ours := solver is None:
             solver = str(Path(temporary, "portfolio.msc"))
             Path(solver).write_text(json.dumps(solver_configuration("0")))
-        arguments = [
-            "-c",
-            "--solver",
-            solver,
-            *flags,
-            "--fzn",
-            str(made[0]),
-            "--ozn",
-            str(made[1]),
-        ]
+        chosen = ["--solver", str(solver), *flags]
+        arguments = ["-c", *chosen, "--fzn", str(made[0]), "--ozn", str(made[1])]
         places = places or {name: Path(name) for name in (*sources.arguments, *dict(sources.files))}
         try:
             driver.run([*arguments, *sources.arguments], folder, allowance, places)
@@ -106,6 +100,10 @@ def flattened(
             )
         # Later versions open with comments that name the command, and so this folder.
         flatzinc = re.sub(rb"\A(?:%[^\n]*\n|\n)*", b"", made[0].read_bytes())
+        if is_ours and _REFUTED.fullmatch(flatzinc):
+            interface = driver.run(["--model-interface-only", *chosen, *sources.arguments], folder, allowance)
+            if method := re.search(r'"method": *"(min|max)"', interface):
+                flatzinc = flatzinc.replace(b"satisfy", f"{method[1]}imize 0".encode())
         return Flat(packed(flatzinc), made[1].read_text("utf-8", "replace"))
 
 

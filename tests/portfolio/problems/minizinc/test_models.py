@@ -105,6 +105,11 @@ def test_no_solution_within_a_guessed_bound_is_no_proof(write):
     assert solve(write("cube.fzn", cube))["status"] == "unknown"
 
 
+def test_a_model_that_flattening_refutes_keeps_its_goal(write, minizinc):
+    row = solve(write("none.mzn", "var 1..3: x; constraint x > 5; solve maximize x;"))
+    assert (row["status"], row["sense"]) == ("infeasible", "maximize")
+
+
 def test_an_included_file_may_have_the_name_that_data_are_given(write, minizinc):
     write("data-1.dzn", "low = 2;")
     model = write("m.mzn", 'include "data-1.dzn"; int: low; int: n; var low..n: x; solve minimize x - n;')
