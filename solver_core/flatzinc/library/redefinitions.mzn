@@ -9,6 +9,7 @@ predicate int_lt_imp(var int: x, var int: y, var bool: b);
 predicate int_lin_eq_imp(array[int] of int: a, array[int] of var int: x, int: c, var bool: b);
 predicate int_lin_ne_imp(array[int] of int: a, array[int] of var int: x, int: c, var bool: b);
 predicate int_lin_le_imp(array[int] of int: a, array[int] of var int: x, int: c, var bool: b);
+predicate set_in_imp(var int: x, set of int: s, var bool: b);
 predicate array_bool_and_imp(array[int] of var bool: x, var bool: b);
 predicate array_bool_or_imp(array[int] of var bool: x, var bool: b);
 predicate bool_clause_imp(array[int] of var bool: x, array[int] of var bool: y, var bool: b);
