@@ -5,6 +5,7 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -17,8 +18,21 @@ from portfolio.results.journal import FILE_NAME, entries_after, planned_runs
 from portfolio.results.rows import Row
 
 PATIENCE = 600  # seconds
+MOST_STARTS = 6
 PORT = 6379
-COUNTS = ("status", "objective", "bound", "nodes", "backtracks", "solutions", "solution")
+PLUGIN = Path(__file__).with_name("paced.py")
+COUNTS = (
+    "instance",
+    "solver",
+    "seed",
+    "status",
+    "objective",
+    "bound",
+    "nodes",
+    "backtracks",
+    "solutions",
+    "solution",
+)
 PACED = """
 problem: jobshop
 plugins: [{plugin}]
@@ -40,7 +54,15 @@ def until(condition: Callable[[], Value | None], seconds: float = PATIENCE) -> V
 
 
 def start_ray(host: Host, head: Host, *options: str, cpus: int = 1, **variables: str) -> None:
-    """With Ray's own timeouts, and of its extras only those among `options`."""
+    """With Ray's own timeouts, so on a busy machine it may take several tries."""
+    for _ in range(MOST_STARTS - 1):
+        with suppress(RuntimeError):
+            return _try_ray(host, head, options, cpus, variables)
+        host.cut_power()
+    return _try_ray(host, head, options, cpus, variables)
+
+
+def _try_ray(host: Host, head: Host, options: tuple[str, ...], cpus: int, variables: dict[str, str]) -> None:
     as_head = ["--head", f"--port={PORT}", "--include-dashboard=false"]
     host.run(
         *(sys.executable, "-m", "ray.scripts.scripts", "start", f"--node-ip-address={host.address}"),
@@ -79,9 +101,7 @@ class Experiment:
 
     @classmethod
     def paced(cls, folder: Path, name: str, runs: int) -> "Experiment":
-        return cls(
-            folder, name, PACED.format(plugin=Path(__file__).with_name("paced.py"), instances=runs // 2)
-        )
+        return cls(folder, name, PACED.format(plugin=PLUGIN, instances=runs // 2))
 
     def done(self) -> int:
         if (self.out / FILE_NAME).exists():
@@ -105,9 +125,13 @@ class Experiment:
         return json.loads(host.run(sys.executable, "-m", "portfolio", "status", self.out, "--json"))
 
     def expected(self) -> dict[str, str]:
-        """The counts of every run, done in this process."""
-        plan = load_plan(self.config)
-        return {run[0]: _counts(execute(plan.run(*run))) for run in planned_runs(plan.record())}
+        """The counts of every run, done in this process. No search here depends on its seed."""
+        plan, counts, expected = load_plan(self.config), {}, {}
+        for key, instance, solver, seed in planned_runs(plan.record()):
+            if (instance, solver) not in counts:
+                counts[instance, solver] = execute(plan.run(key, instance, solver, seed))
+            expected[key] = _counts(counts[instance, solver] | {"seed": seed})
+        return expected
 
     def audit(self, expected: dict[str, str] | None = None) -> tuple[str, bool]:
         expected, seen, changed = expected or self.expected(), Counter[str](), 0

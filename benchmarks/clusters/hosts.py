@@ -62,7 +62,11 @@ class Namespaces:
         entry = ["nsenter", f"--target={self.pid}", *KINDS, "env", f"--chdir={self.folder}"]
         variables = self.variables | (variables or {})
         return subprocess.Popen(
-            [*entry, *map(str, command)], env=variables, stdin=subprocess.DEVNULL, **options
+            [*entry, *map(str, command)],
+            env=variables,
+            stdin=subprocess.DEVNULL,
+            start_new_session=True,
+            **options,
         )
 
     def run(self, *command: object, variables: dict[str, str] | None = None) -> str:
