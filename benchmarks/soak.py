@@ -1,124 +1,185 @@
-"""5,000 runs on two nodes while processes and nodes are killed at random. Nothing may be lost or doubled."""
+"""200,000 runs on three hosts, with 100 random kills and partitions: none lost, doubled or changed."""
 
-import os
-import subprocess
+import argparse
 import sys
-import tempfile
 import time
 from collections import Counter
 from contextlib import suppress
-from pathlib import Path
+from itertools import cycle, islice
 from random import Random
 
 import psutil
 
+from benchmarks.clusters.experiments import PLUGIN, PORT, Command, Experiment, start_ray, until
+from benchmarks.clusters.hosts import Host, Network
 from benchmarks.support import conclude
-from cluster.local import LocalCluster
-from portfolio.results.journal import FILE_NAME, entries_after, read_journal
 
-INSTANCES, RUNS_EACH = 500, 10
-VICTIMS = {"solver process": 6, "reaper": 2, "worker": 7, "collector": 5, "node": 2, "driver": 2}
-LEAST_KILLS = 20
-COUNTS = ("status", "objective", "bound", "nodes", "backtracks", "solutions", "solution")
+# Of a hundred.
+FAULTS = {
+    "solver process": 28,
+    "reaper": 8,
+    "worker": 20,
+    "collector": 10,
+    "driver": 2,
+    "host": 6,
+    "head host": 1,
+    "short partition": 20,
+    "long partition": 5,
+}
+PROCESSES = ("solver process", "reaper", "worker", "collector")
+SHORT_PARTITION = (1, 8)  # seconds
+LAST_FAULT = 0.75  # it is due when this share of the runs is done
+SEEDS = 25
+SECONDS_OF_REST = 0.005  # after each run, or a quick machine would finish before the partitions do
 CONFIG = """
 problem: jobshop
-instances:
-  - generate: {{count: {instances}, jobs: 8, machines: 8}}
-grid: {{searches: [cos, lns]}}
-seeds: [1, 2, 3, 4, 5]
-limits: {{time: 60, backtracks: 400}}
+instances: {{generate: {{count: {instances}, jobs: 4, machines: 2}}}}
+plugins: [{plugin}]
+solvers:
+  cos: {{engine: paced, search: cos}}
+  first-fail: {{engine: paced, search: first-fail}}
+seeds: {seeds}
+limits: {{time: 60, backtracks: 100}}
 """
 REAPER = "portfolio.execution.supervision.reaper"
 
 
 class Soak:
-    def __init__(self, cluster: LocalCluster, config: Path, folder: Path) -> None:
-        self._cluster, self._folder = cluster, folder
-        self._command = [sys.executable, "-m", "portfolio", "run", str(config), "--out", str(folder)]
-        self.driver = self._start_driver()
-        self.kills: Counter[str] = Counter()
+    def __init__(self, network: Network, experiment: Experiment, random: Random) -> None:
+        self._network, self._experiment, self._random = network, experiment, random
+        self._head, *self._others = network.hosts
+        self._away: dict[Host, tuple[float, int | None]] = {}  # until a time, or until more deaths than these
+        self.faults: Counter[str] = Counter()
+        for host in network.hosts:
+            host.variables["SECONDS_OF_REST"] = str(SECONDS_OF_REST)
+        self._start_cluster()
 
-    def disturb(self, random: Random) -> None:
-        """Kills are spread over the first three quarters of the runs."""
-        victims = list(Counter(VICTIMS).elements())
-        random.shuffle(victims)
-        marks = sorted(random.randrange(1, 3 * INSTANCES * RUNS_EACH // 4) for _ in victims)
-        for victim, mark in zip(victims, marks, strict=True):
-            while self.driver.poll() is None:
-                time.sleep(random.uniform(0.05, 0.3))
-                if self._rows() >= mark and self._kill(victim, random):
-                    self.kills[victim] += 1
-                    break
+    def disturb(self, runs: int, count: int) -> None:
+        further = list((Counter(FAULTS) - Counter(FAULTS.keys())).elements())
+        self._random.shuffle(further)
+        kinds = list(islice(cycle([*FAULTS, *further]), count))  # so a short soak has every kind too
+        self._random.shuffle(kinds)
+        marks = sorted(self._random.randrange(1, int(LAST_FAULT * runs)) for _ in kinds)
+        while self.driver.process.poll() is None:
+            time.sleep(self._random.uniform(0.5, 1.5))
+            self._heal()
+            if marks and marks[0] <= (done := self._experiment.done()) < runs:
+                # One that finds no victim, as while a host is away, lets the next go first.
+                kinds.append(kind := kinds.pop(0))
+                if self._strike(kind):
+                    self.faults[kinds.pop()] += 1
+                    marks.pop(0)
+                    print(f"{self.faults.total()}: {kind}, at {done:,} runs", file=sys.stderr)
 
-    def running(self, kind: str) -> list[psutil.Process]:
+    def running(self, kind: str, hosts: list[Host] | None = None) -> list[psutil.Process]:
+        """By default on the hosts that can be reached."""
         found = []
-        for node in self._cluster.nodes:
-            for process in node.processes():
+        for host in hosts or [each for each in self._network.hosts if each not in self._away]:
+            for process in host.processes():
                 with suppress(psutil.Error):
                     found += [process] * (_kind(process) == kind)
         return found
 
-    def _start_driver(self) -> "subprocess.Popen[bytes]":
-        return subprocess.Popen(
-            self._command, env=os.environ | self._cluster.variables, stdout=subprocess.DEVNULL
-        )
+    def _start_cluster(self) -> None:
+        start_ray(self._head, self._head, "--no-monitor")
+        for host in self._others:
+            start_ray(host, self._head)
+        self._start_driver()
 
-    def _rows(self) -> int:
-        journal = self._folder / FILE_NAME
-        return journal.read_bytes().count(b'{"record":"run"') if journal.exists() else 0
+    def _start_driver(self) -> None:
+        address = f"{self._head.address}:{PORT}"
+        self.driver = Command(self._head, "run", self._experiment.config, "--address", address)
 
-    def _kill(self, victim: str, random: Random) -> bool:
-        if not self.running("solver process"):  # a kill counts only while there is work to disturb
+    def _strike(self, kind: str) -> bool:
+        """A fault counts only where there is work to disturb."""
+        at_work = [host for host in self._others if host not in self._away and self.running("reaper", [host])]
+        if not self.running("solver process"):
             return False
-        if victim == "driver":
-            self.driver.kill()
-            self.driver.wait()
-            self.driver = self._start_driver()
-        elif victim == "node":
-            self._cluster.nodes[-1].kill()
-            self._cluster.add_node()
-        else:
+        if kind in PROCESSES:
             try:
-                random.choice(self.running(victim)).kill()
+                self._random.choice(self.running(kind)).kill()
             except (IndexError, psutil.Error):
                 return False
+        elif kind in ("driver", "head host"):
+            return not self._away and self._restart(kind)
+        elif not at_work or self._away:
+            return False
+        elif kind == "host":
+            (host := self._random.choice(at_work)).cut_power()
+            start_ray(host, self._head)
+        else:
+            self._network.cut_off(host := self._random.choice(at_work))
+            deaths = self._deaths(host) if kind == "long partition" else None
+            self._away[host] = time.monotonic() + self._random.uniform(*SHORT_PARTITION), deaths
         return True
+
+    def _restart(self, kind: str) -> bool:
+        psutil.Process(self.driver.process.pid).children()[0].kill()
+        self.driver.wait()
+        if kind == "driver":
+            self._start_driver()
+        else:
+            for host in self._network.hosts:
+                host.cut_power()
+            self._start_cluster()
+        return True
+
+    def _heal(self) -> None:
+        """A long partition lasts until the host's runs have gone to others. Ray then ends that node."""
+        for host, (due, deaths) in list(self._away.items()):
+            if time.monotonic() > due and (deaths is None or self._deaths(host) > deaths):
+                self._network.heal(host)
+                del self._away[host]
+        for host in self._others:
+            if host not in self._away and not self.running("raylet", [host]):
+                host.cut_power()
+                start_ray(host, self._head)
+
+    def _deaths(self, host: Host) -> int:
+        return self.driver.output.count(f"A worker on {host.name} ")
 
 
 def _kind(process: psutil.Process) -> str | None:
-    words, parent = process.cmdline() or [""], process.parent()
+    words = process.cmdline() or [""]
     if REAPER in words and words[0] != "/bin/sh":
+        parent = process.parent()
         return "solver process" if parent and parent.cmdline() == words else "reaper"
-    if words[0].startswith("ray::Collector"):
-        return "collector"
-    return "worker" if words[0].startswith("ray::Portfolio") else None
+    titles = {"ray::Collector": "collector", "ray::Portfolio": "worker"}
+    if words[0].endswith("/raylet"):
+        return "raylet"
+    return next((kind for title, kind in titles.items() if words[0].startswith(title)), None)
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as name, LocalCluster(Path(name)) as cluster:
-        (config := Path(name, "config.yaml")).write_text(CONFIG.format(instances=INSTANCES))
-        cluster.add_node()
-        cluster.add_node()
-        calm, rough = Path(name, "calm"), Path(name, "rough")
-        codes = [Soak(cluster, config, calm).driver.wait()]
-        soak = Soak(cluster, config, rough)
-        soak.disturb(Random(int(sys.argv[1]) if sys.argv[1:] else 1))
-        codes.append(soak.driver.wait())
-        left = [
-            each
-            for kind in ("solver process", "reaper", "worker", "collector")
-            for each in soak.running(kind)
-        ]
-        expected, got = read_journal(calm, COUNTS).rows, read_journal(rough, COUNTS).rows
-        lines = sum(1 for _ in entries_after(rough, 0))
-    print("Killed:", ", ".join(f"{kind} {count}" for kind, count in soak.kills.items()))
-    lost, differ = INSTANCES * RUNS_EACH - len(got), sum(row != expected.get(key) for key, row in got.items())
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--runs", type=int, default=200_000)
+    parser.add_argument("--faults", type=int, default=100)
+    parser.add_argument("--seed", type=int, default=1)
+    arguments = parser.parse_args()
+    instances = max(1, arguments.runs // (2 * SEEDS))
+    with Network("head", "left", "right") as network:
+        experiment = Experiment(
+            network.folder, "soak", CONFIG.format(plugin=PLUGIN, instances=instances, seeds=[*range(SEEDS)])
+        )
+        expected, began = experiment.expected(), time.monotonic()
+        soak = Soak(network, experiment, Random(arguments.seed))
+        soak.disturb(len(expected), arguments.faults)
+        code, seconds = soak.driver.wait(), time.monotonic() - began
+        with suppress(TimeoutError):
+            until(lambda: not any(map(soak.running, PROCESSES)), 120)
+        left = sum(len(soak.running(kind)) for kind in PROCESSES)
+        audit, is_whole = experiment.audit(expected)
+        print(
+            soak.driver.output
+            if code
+            else f"Rows by host: {Counter(row['host'] for row in experiment.rows())}"
+        )
+    print(f"In {seconds:.0f} s:", ", ".join(f"{kind} {count}" for kind, count in soak.faults.items()))
     conclude(
         {
-            f"{soak.kills.total()} kills, at least {LEAST_KILLS}": soak.kills.total() >= LEAST_KILLS,
-            f"{len(got):,} runs, {lost} lost, {lines - len(got)} duplicated": lost == 0 and lines == len(got),
-            f"{differ} differ from an undisturbed experiment": differ == 0,
-            f"exit codes {codes}, and {len(left)} processes left": codes == [0, 0] and not left,
+            f"{soak.faults.total()} faults, of {arguments.faults}": soak.faults.total() == arguments.faults,
+            audit: is_whole,
+            f"exit code {code}, and {left} processes left": code == 0 and not left,
         }
     )
 
