@@ -20,7 +20,7 @@ from portfolio.distributed.private_cluster import (
     private_settings,
 )
 from portfolio.distributed.slurm import allocation, job
-from portfolio.errors import InputError
+from portfolio.errors import InputError, RunnerError
 from portfolio.execution.supervision.processes import tied_to_parent
 
 
@@ -92,6 +92,7 @@ def _embedded(cpus: int) -> Iterator[None]:
         try:
             with (
                 environment({"HOME": str(folder), "USERPROFILE": str(folder)}),
+                _failure_explained(),
                 ray_internals.without_extras(),
                 ray_internals.edited_commands("raylet", _with_mortal_agents),
             ):
@@ -109,6 +110,16 @@ def _embedded(cpus: int) -> Iterator[None]:
             yield
         finally:
             ray.shutdown()
+
+
+@contextmanager
+def _failure_explained() -> Iterator[None]:
+    try:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # Ray raises this very class when a busy machine takes over 30 s
+        raise RunnerError(f"Ray did not start on this machine; try again. It says: {error}") from error
 
 
 def _with_mortal_agents(raylet: list[str]) -> list[str]:

@@ -47,6 +47,7 @@ class Keeper:
     def __init__(self, head: str, address: str, cpus: dict[str, int]) -> None:
         self._name, self._address = allocation.this_node(), address
         self._is_head, self._cpus = self._name == head, cpus[self._name]
+        self._has_joined = False
         # A signal only makes this readable, so that none can cut the cleaning up short.
         self._signalled, signals = os.pipe()
         os.set_blocking(signals, False)
@@ -62,7 +63,8 @@ class Keeper:
                 self._run_ray()
                 return
             except RunnerError as error:
-                is_last = self._is_head or start == MOST_STARTS
+                # Once the others know of the head, they would not take to a new one.
+                is_last = start == MOST_STARTS or (self._is_head and self._has_joined)
                 outlook = "" if is_last else ". It tries to join again."
                 print(f"warning: on the node {self._name}, {error}{outlook}", file=sys.stderr, flush=True)
                 if is_last:
@@ -77,6 +79,7 @@ class Keeper:
         ):
             try:
                 if raylet := self._start_ray(home, Path(scratch)):
+                    self._has_joined = True
                     self._say(JOINED)
                     while not self._is_told_to_end(1):
                         if raylet in _ended_children() and not self._is_told_to_end(1):

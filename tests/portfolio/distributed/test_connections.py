@@ -10,7 +10,7 @@ from aiohttp import web
 from portfolio.distributed import ray_internals
 from portfolio.distributed.session import loopback_only, ray_session
 from portfolio.distributed.submission import job_api
-from portfolio.errors import InputError
+from portfolio.errors import InputError, RunnerError
 
 
 class JobServer:
@@ -88,6 +88,15 @@ def test_the_version_that_differs_is_named(monkeypatch, key, name, other):
     with pytest.raises(InputError, match=f"it has {name} 2.9.1, and this") as refusal, ray_session("auto", 1):
         pass
     assert f"it has {other}" not in str(refusal.value)
+
+
+def test_an_embedded_cluster_that_does_not_start_is_a_plain_error(monkeypatch):
+    def init(*arguments, **options):
+        raise Exception("The current node timed out during startup.")
+
+    monkeypatch.setattr(ray, "init", init)
+    with pytest.raises(RunnerError, match=r"did not start.*timed out"), ray_session("local", 1):
+        pass
 
 
 def test_a_ray_that_lacks_what_we_rely_on_is_refused_and_left_as_it_was(monkeypatch):

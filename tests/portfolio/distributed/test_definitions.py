@@ -5,12 +5,12 @@ import re
 import shlex
 import signal
 import subprocess
-from importlib import metadata
 from pathlib import Path
 
 import psutil
 import yaml
 
+from portfolio.distributed.ray_internals import TESTED
 from tests.portfolio.distributed.support import loopback_watcher, until, until_gone
 
 ROOT = Path(__file__).parents[3]
@@ -51,8 +51,10 @@ def test_the_rayjob_writes_to_its_volume_and_fits_the_image():
     out = Path(job["spec"]["entrypoint"].partition("--out ")[2])
     assert out.is_relative_to(head["containers"][0]["volumeMounts"][0]["mountPath"])
     assert head["volumes"][0]["persistentVolumeClaim"]["claimName"] == claim["metadata"]["name"]
-    assert cluster["rayVersion"].split(".")[:2] == metadata.version("ray").split(".")[:2]
-    copies = re.findall(r"^COPY ([^$\n]+) \S+$", (FOLDER / "Dockerfile").read_text(), re.MULTILINE)
+    assert cluster["rayVersion"].rpartition(".")[0] in TESTED
+    image = (FOLDER / "Dockerfile").read_text()
+    assert f"ray=={cluster['rayVersion']} " in image
+    copies = re.findall(r"^COPY ([^$\n]+) \S+$", image, re.MULTILINE)
     assert [(ROOT / source).exists() for line in copies for source in line.split()] == [True] * 4
 
 
