@@ -1,11 +1,13 @@
 """The model under construction, and what the posters of predicates share."""
 
-from collections.abc import Callable
+import functools
+from collections import Counter
+from collections.abc import Callable, Sequence
 from typing import Any, TypeVar
 
 from solver_core.engine.domains import NONE
 from solver_core.flatzinc.domains import Domains
-from solver_core.flatzinc.program import Program
+from solver_core.flatzinc.program import PLAIN, Program
 from solver_core.model.arithmetic import Linear, Relation
 from solver_core.model.expressions import Expression, IntVar, Task
 from solver_core.model.logic.encoder import Encoder, Terms
@@ -14,6 +16,13 @@ from solver_core.model.model import Model, new_variable
 Poster = TypeVar("Poster", bound=Callable[..., None])
 
 POSTERS: dict[str, Callable[..., None]] = {}
+
+_READ_BOUNDS = frozenset(
+    [
+        *("int_le", "int_lt", "int_lin_le", "int_times", "int_div", "int_min", "int_max"),
+        *("array_int_minimum", "array_int_maximum", "array_bool_and", "array_bool_or", "bool_clause"),
+    ]
+)
 
 
 def posts(*relations: str) -> Callable[[Poster], Poster]:
@@ -26,8 +35,16 @@ def posts(*relations: str) -> Callable[[Poster], Poster]:
     return register
 
 
+def _terms_in(arguments: list[Any]) -> list[int]:
+    """Sets are left out."""
+    return [
+        x for each in arguments if type(each) is not tuple for x in (each if type(each) is list else [each])
+    ]
+
+
 class Builder:
     def __init__(self, program: Program) -> None:
+        self._program = program
         self.model, self.domains, self._constants = Model(), Domains(program), program.lows
         self.encoder = Encoder(self.model.variables, self.model.constraints, self.model.derived_var)
         self.is_empty = False  # whether a domain is
@@ -54,6 +71,28 @@ class Builder:
 
     def compare(self, terms: Terms, relation: Relation, constant: int) -> None:
         self.encoder.compare(terms, relation, constant, self.if_true, self.if_false)
+
+    def is_shift_of_bounds(self, terms: Sequence[tuple[int, IntVar]]) -> bool:
+        """Whether an equation on these terms says x = y + c, where holes in one would tell nobody anything.
+
+        Two precedences then prune as much, at a fraction of the cost.
+        """
+        if len(terms) != 2 or (terms[0][0], terms[1][0]) not in ((1, -1), (-1, 1)):
+            return False
+        return any(x.values is None and self._uses_of_holes[x] == 1 for _, x in terms)
+
+    @functools.cached_property
+    def _uses_of_holes(self) -> Counter[IntVar]:
+        """How often each variable is decided on, or stands in a call that may make or read holes."""
+        program = self._program
+        terms = [x for x in range(len(self.terms)) if x not in program.derived]
+        for calls in program.calls.values():
+            if calls.relation not in _READ_BOUNDS:
+                for arguments in calls.arguments:
+                    if calls.relation != "int_lin_eq" or len(arguments[0]) <= 2 or calls.mode != PLAIN:
+                        terms += _terms_in(arguments)
+            terms += [x for k in calls.wants_domain for x in _terms_in(calls.arguments[k])]
+        return Counter(map(self.terms.__getitem__, terms))
 
     def fail(self) -> None:
         self.encoder.clause([])

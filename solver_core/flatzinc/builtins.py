@@ -43,6 +43,10 @@ def _linear(
     if not isinstance(total, int):
         builder.compare([*terms, (-sign, total)], relation, constant)
         return
+    if relation == "==" and builder.if_true == NONE and builder.is_shift_of_bounds(terms):
+        builder.compare(terms, "<=", total)
+        builder.compare([(-weight, x) for weight, x in terms], "<=", -total)
+        return
     wants_domain = builder.wants_domain and relation == "==" and builder.if_true == NONE
     if (
         not wants_domain
@@ -129,10 +133,22 @@ def _plus(builder: Builder, x: IntVar, y: IntVar, z: IntVar) -> None:
 
 
 POSTERS["int_minus"] = lambda builder, x, y, z: _plus(builder, z, y, x)
-POSTERS["int_times"] = lambda builder, x, y, z: builder.encoder.product(x, y, z)
 POSTERS["int_div"] = lambda builder, x, y, z: builder.model.add(Quotient(x, y, z))
 POSTERS["int_mod"] = lambda builder, x, y, z: builder.encoder.remainder(x, y, z, rounds_down=False)
 POSTERS["int_abs"] = lambda builder, x, result: builder.model.add(Absolute(x, result))
+
+
+@posts("int_times")
+def _product(builder: Builder, x: IntVar, y: IntVar, z: IntVar) -> None:
+    """A flag times an amount is four precedences, which the store follows without a propagator."""
+    flag, amount = (x, y) if x.high == 1 else (y, x)
+    if (flag.low, flag.high) != (0, 1) or amount.low < 0 or amount.high <= 1:
+        builder.encoder.product(x, y, z)
+        return
+    builder.compare([(-1, z)], "<=", 0)
+    builder.compare([(1, z), (-1, amount)], "<=", 0)
+    builder.encoder.compare([(1, amount), (-1, z)], "<=", 0, flag.id)
+    builder.encoder.compare([(1, z)], "<=", 0, flag.id ^ 1)
 
 
 @posts("int_pow", "int_pow_fixed")

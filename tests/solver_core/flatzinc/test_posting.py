@@ -120,6 +120,22 @@ def test_solutions_that_show_the_same_count_as_one(learning, restart):
     assert result.solutions == 6
 
 
+@pytest.mark.parametrize(("use", "shares_holes"), [("int_le(y,z)", False), ("int_ne(y,z)", True)])
+def test_a_shifted_copy_shares_holes_only_if_something_reads_them(use, shares_holes):
+    text = "var {1,3,6}: x; var 0..9: y :: var_is_introduced; var 4..4: z;"
+    text += f"constraint int_lin_eq([1,-1],[x,y],-1); constraint {use}; solve satisfy;"
+    kinds = {each.kind for each in FlatModel(read_flatzinc(text)).model.constraints}
+    assert ("equalities" in kinds) == shares_holes
+    assert [values[2:4] for values in solutions(text)[0]] == [[1, 2], [6, 7] if shares_holes else [3, 4]]
+
+
+@pytest.mark.parametrize("factors", ["b,x", "x,b"])
+def test_a_flag_times_an_amount(factors):
+    text = f"var bool: b; var 0..3: x; var -1..2: z; constraint int_times({factors},z); solve satisfy;"
+    expected = [[b, x, b * x] for b in range(2) for x in range(4) if b * x <= 2]
+    assert sorted(values[2:5] for values in solutions(text)[0]) == expected
+
+
 def test_a_cardinality_may_span_any_values():
     xs = "".join(f"var {{0,5,900000000}}: {name};" for name in "xyz")
     text = f"{xs} constraint fzn_global_cardinality([x,y,z],[5,900000000],[1,1]); solve satisfy;"
