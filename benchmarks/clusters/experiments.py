@@ -5,7 +5,6 @@ import sys
 import time
 from collections import Counter
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,7 +17,7 @@ from portfolio.results.journal import FILE_NAME, entries_after, planned_runs
 from portfolio.results.rows import Row
 
 PATIENCE = 600  # seconds
-MOST_STARTS = 6
+MOST_STARTS = 30
 PORT = 6379
 PLUGIN = Path(__file__).with_name("paced.py")
 COUNTS = (
@@ -56,8 +55,12 @@ def until(condition: Callable[[], Value | None], seconds: float = PATIENCE) -> V
 def start_ray(host: Host, head: Host, *options: str, cpus: int = 1, **variables: str) -> None:
     """With Ray's own timeouts, so on a busy machine it may take several tries."""
     for _ in range(MOST_STARTS - 1):
-        with suppress(RuntimeError):
+        try:
             return _try_ray(host, head, options, cpus, variables)
+        except RuntimeError as error:
+            if "timed out during startup" not in str(error):
+                raise
+        print(f"Ray took over 30 s to start on {host.name}; trying again", file=sys.stderr)
         host.cut_power()
     return _try_ray(host, head, options, cpus, variables)
 
