@@ -14,14 +14,15 @@ NODE = {"CPU": 1, "object_store_memory": 100 * 2**20}
 check = Checks()
 
 
-def config(head: Host) -> dict[str, object]:
+def config(head: Host, version: int) -> dict[str, object]:
     unused = ("initialization", "setup", "head_setup", "worker_setup", "head_start_ray", "worker_start_ray")
     return {
         "cluster_name": "trial",
         "max_workers": MOST_NODES,
         "idle_timeout_minutes": 0.25,
         "provider": {
-            "type": "external",  # as fake_multinode, it needs a file of defaults that Ray's wheel lacks
+            # Version 2 would look for a file of this provider's defaults, which Ray's wheel lacks.
+            "type": "fake_multinode" if version == 1 else "external",
             "module": "ray.autoscaler._private.fake_multi_node.node_provider.FakeMultiNodeProvider",
             "head_node_id": HEAD_ID,
             "gcs_address": f"{head.address}:{PORT}",
@@ -72,7 +73,7 @@ def scale(version: int) -> None:
         (head,) = network.hosts
         # Ray finds its own address by the default route. The switch leads nowhere.
         head.shell("ip route add default dev eth0")
-        (path := network.folder / "cluster.json").write_text(json.dumps(config(head)))
+        (path := network.folder / "cluster.json").write_text(json.dumps(config(head, version)))
         start_ray(
             *(head, head, f"--autoscaling-config={path}"),
             cpus=0,
