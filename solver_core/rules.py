@@ -113,6 +113,10 @@ class Selection:
         self.added: list[str] = []
 
     @property
+    def has_named_rules(self) -> bool:
+        return bool(self._named)
+
+    @property
     def in_use(self) -> list[str]:
         """The names of the rules handed out so far."""
         return sorted(each.name for rules in self.by_kind.values() for each in rules)

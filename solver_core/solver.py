@@ -139,7 +139,7 @@ class Solver:
             if status == SOLUTION:
                 self._note_solution()
                 if on_solution:
-                    on_solution(self._solution())
+                    on_solution(self.latest_solution())
             elif status == TURN_OVER:
                 self._opening = None
             elif status != WORKING:
@@ -170,7 +170,7 @@ class Solver:
         doubt = self._search.loses_optimum()
         proved = self._is_settled() or (self._exhausted and not doubt)
         front = self._archive.solutions() if self._archive else ()
-        solution = (front[0] if front else self._solution()) if found else None
+        solution = (front[0] if front else self.latest_solution()) if found else None
         objective = bound = None
         if self._model.objectives:
             x = self._model.objectives[0]
@@ -203,16 +203,11 @@ class Solver:
         return self._time
 
     @property
-    def rules_in_use(self) -> list[str]:
-        """Those that the model's constraints were posted with."""
-        return self._setup.selection.in_use
-
-    @property
     def improvements(self) -> int:
         return len(self._incumbents)
 
     def latest_solution(self) -> Solution:
-        return self._solution()
+        return Solution(self._progress.best[: len(self._model.variables)].tolist())
 
     def rules_at_work(self, chosen: Iterable[str]) -> list[str]:
         """Given the rules chosen for the store: all that filter or find solutions under this search."""
@@ -305,9 +300,6 @@ class Solver:
             objective = self._model.objective_sign * int(self._progress.best[x.id >> 1])
             if not (self._archive and self._incumbents and self._incumbents[-1][1] <= objective):
                 self._incumbents.append((self._time, objective))
-
-    def _solution(self) -> Solution:
-        return Solution(self._progress.best[: len(self._model.variables)].tolist())
 
 
 def _rule_name(name: str, kinds: set[str]) -> str:

@@ -51,7 +51,6 @@ class Problem(ABC, Generic[Data]):
 
     name: ClassVar[str]
     constraints: ClassVar[tuple[str, ...]]  # the kinds whose propagators a user may choose
-    has_all_constraints: ClassVar[bool] = True  # if not, a row names only the rules that its instance needs
     default_propagators: ClassVar[tuple[str, ...]] = ()  # if they differ from those of the constraints
     default_search: ClassVar[str] = "auto"
     suffix: ClassVar[str] = ".txt"  # of the files that `write` makes
@@ -60,6 +59,8 @@ class Problem(ABC, Generic[Data]):
     model_options: ClassVar[type[Options]] = Options
     # Model options that a search needs, by its name. They apply unless the user sets them.
     model_for_search: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
+    # Options for a search that is given by its name alone, if no propagator is named either.
+    search_defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     # Backends of its own, by name. Each takes data, model options and a Random; it gives an answer or None.
     heuristics: ClassVar[Mapping[str, Callable[[Any, Any, Random], Answer | None]]] = {}
 

@@ -137,10 +137,7 @@ class Native(Backend):
         )
 
     def rules_at_work(self) -> list[str]:
-        chosen = self.run.settings.propagators
-        if not PROBLEMS[self.run.problem].has_all_constraints:
-            chosen = tuple(name for name in chosen if name in self.solver.rules_in_use)
-        return self.solver.rules_at_work(chosen)
+        return self.solver.rules_at_work(self.run.settings.propagators)
 
     def _submit_last(self, submit: Submit) -> None:
         result = self.solver.result()

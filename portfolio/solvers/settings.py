@@ -73,6 +73,8 @@ def settings_for(
         with within("search"):
             spec = problem.default_search_for(model) if solver.search is None else solver.search
             search = for_named_rules(spec) if solver.propagators else normalized(spec)
+            if list(search) == ["name"] and not (solver.propagators or solver.learning):
+                search = normalized({**search, **problem.search_defaults.get(search["name"], {})})
         with within("learning"):
             learning = settled_learning(search, solver.learning)
         for searched in _search_names(search):

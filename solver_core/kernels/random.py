@@ -21,6 +21,11 @@ class Random(Struct):
         self.state = self.state * 48271 % MODULUS
         return self.state * bound >> 31
 
+    def fraction(self) -> float:
+        """Strictly between 0 and 1."""
+        self.state = self.state * 48271 % MODULUS
+        return self.state * (1 / MODULUS)
+
     def shuffle(self, items: Ints) -> None:
         for i in range(len(items) - 1, 0, -1):
             j = self.below(i + 1)

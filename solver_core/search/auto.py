@@ -16,7 +16,7 @@ from solver_core.search.lns.search import Lns, has_list
 from solver_core.search.load_bound import bound_of
 from solver_core.search.local.base import LocalSearch
 from solver_core.search.local.choice import local_search, outline_of
-from solver_core.search.phase import TURN_OVER, Phase
+from solver_core.search.phase import TURN_OVER, Phase, call_effort, has_alternatives
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
 
@@ -24,6 +24,7 @@ SHORTEST_TURN = 20_000  # in units of effort
 TURNS_SO_FAR = 40  # a turn is this small a part of the effort so far
 BOOST = 4  # for a phase that has improved the incumbent in the last three quarters of the run
 STALE = 8  # once the run is so many times as old as its incumbent, phases that only find get less
+FDS_SHARE = {True: 12, False: 4}  # when it alone proves, by whether there is a local search
 FAVOUR = 10  # for the phases that serve the aim
 
 
@@ -71,8 +72,7 @@ class Auto(Search):
         self.only_finds = np.array([options.aim == "both" and _aim(phase) == "solutions" for phase in shares])
         self.charged, self.improved_at = ints(len(shares)), ints(len(shares))
         self.charged[1:] = len(setup.model.tasks) ** 2  # under a poor incumbent, the others' trees are deep
-        sizes = sorted(len(posted.on_min) for posted in setup.posted) or [0]
-        self.call_effort = 2 + sizes[len(sizes) // 2] // 3
+        self.call_effort = call_effort(setup)
 
     @classmethod
     def under_named_rules(cls) -> dict[str, Any]:
@@ -93,7 +93,7 @@ class Auto(Search):
             phase.make_room(store)
 
     def advance(self, store: Store, progress: Progress) -> int:
-        progress.call_effort, progress.node_effort = self.call_effort, 4 + store.views // 8
+        progress.set_pace(store, self.call_effort)
         progress.bound = max(progress.bound, self.load_bound)
         while True:
             if self.current == NONE:
@@ -141,11 +141,14 @@ def _for_schedules(setup: Setup, has_local_search: bool) -> dict[Phase, int]:
     shares = {lns: 1 if has_local_search else 4}
     if learns:
         shares[create("learning", setup)] = 6 if is_shop else 12
+    if learns and has_alternatives(setup) and not (has_local_search or is_shop or has_list(setup)):
+        # Choosing options in order of time runs into budgets far too late.
+        shares |= {lns: 1, create({"name": "lns", "inner": "activity"}, setup): 12}
     if has_list(setup):
         shares[create({"name": "restarts", "inner": "order", "guided": False}, setup)] = 4
     elif is_shop or not learns:
         with _learning(setup, None):
-            shares[create("fds", setup)] = 12 if has_local_search and not learns else 6 if learns else 4
+            shares[create("fds", setup)] = 6 if learns else FDS_SHARE[has_local_search]
     return shares
 
 

@@ -14,7 +14,7 @@ MOST_THRESHOLDS = 8
 
 
 def load_bound(model: Model) -> int | None:
-    """None unless the model is a classical schedule or a flexible shop."""
+    """None unless the model has an outline."""
     outline = outline_of(model)
     return None if outline is None else bound_of(outline)
 

@@ -5,9 +5,22 @@ from solver_core.engine.store import FAILED, PAUSED, Store
 from solver_core.search.base import EXHAUSTED, WORKING, Search
 from solver_core.search.progress import Progress
 from solver_core.search.recorder import FAILED_LEAF
+from solver_core.setup import Setup
 
 TURN_OVER = 4  # what `Phase.advance` may return, besides what any search does
 OPENED = 5
+
+
+def has_alternatives(setup: Setup) -> bool:
+    return any(constraint.kind == "alternatives" for constraint in setup.model.constraints)
+
+
+def call_effort(setup: Setup) -> int:
+    """What a typical call of a propagator costs, in the units of `Progress.effort`."""
+    sizes = sorted(len(posted.on_min) for posted in setup.posted) or [0]
+    if has_alternatives(setup):
+        return 2 + sum(sizes) // len(sizes) // 3  # most are small, but the resources take the time
+    return 2 + sizes[len(sizes) // 2] // 3
 
 
 class Phase(Search):

@@ -39,6 +39,9 @@ class Progress(Struct):
         self.front, self.front_rule = np.zeros((0, 0), np.int64), NONE
         self.reports_solutions, self.recorder = True, Recorder()
 
+    def set_pace(self, store: Store, call_effort: int) -> None:
+        self.call_effort, self.node_effort = call_effort, 4 + store.views // 8
+
     def propagate(self, store: Store) -> int:
         """The store's fixed point, under the demand for a better solution."""
         if self.objective != NONE:

@@ -50,7 +50,6 @@ class MiniZinc(Problem[ModelInstance]):
 
     name = "minizinc"
     suffix = ".fzn"
-    has_all_constraints = False
     constraints = (
         *("alldifferent", "binpacking", "circuit", "cumulative", "element", "gcc", "inverse", "max", "min"),
         *("regular", "table", "unary", "variable-cumulative", "abs", "member", "power", "product"),

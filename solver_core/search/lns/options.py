@@ -1,5 +1,6 @@
 """The settings of `lns`, and the neighbourhoods that they name."""
 
+from contextlib import suppress
 from typing import Literal, Self
 
 from pydantic import Field, model_validator
@@ -14,6 +15,11 @@ from solver_core.search.lns.neighbourhood import Neighbourhood
 from solver_core.search.lns.partial_order import PartialOrder, RandomTasks, Resources, TimeWindow
 from solver_core.search.lns.precedences import Combined, Precedences
 from solver_core.search.lns.schedule import Schedule
+from solver_core.search.local.base import LocalSearch
+from solver_core.search.local.flexible_shop import FlexibleShop
+from solver_core.search.local.reinsertion import Reinsertion
+from solver_core.search.network import BeyondNetwork
+from solver_core.search.phase import has_alternatives
 from solver_core.setup import Setup
 
 Name = Literal[
@@ -41,6 +47,7 @@ class LnsOptions(Options):
     shrink: float = Field(0.5, gt=0, le=1)  # of the failure limit, after a better solution
     growth: float = Field(1.005, ge=1, le=100)  # of the failure limit, after reaching it in vain
     rounds: int | None = Field(None, ge=1, le=10**15)
+    reinsertion: bool | None = None  # on a job shop, most rounds put operations back without propagating
     neighbourhoods: tuple[Name, ...] = Field(FOR_SCHEDULES, min_length=1)
 
     @model_validator(mode="after")
@@ -51,6 +58,20 @@ class LnsOptions(Options):
 
     def ends_in_a_proof(self) -> bool:
         return self.relax is None and self.max_failures is None and self.growth > 1
+
+
+def reinsertion_for(setup: Setup, options: LnsOptions) -> list[LocalSearch]:
+    """Unless told: for a bare `lns` on alternatives, if it would take no work from named rules."""
+    is_wanted = options.reinsertion
+    if is_wanted is None:
+        is_bare = options == LnsOptions() and not (setup.selection.has_named_rules or setup.learning)
+        is_wanted = is_bare and has_alternatives(setup)
+    if is_wanted and not setup.is_recorded:
+        with suppress(BeyondNetwork):
+            return [Reinsertion(FlexibleShop(setup.model), setup.seed)]
+    if options.reinsertion:
+        setup.notes.append("lns used no reinsertion, which needs a job shop that is not being recorded")
+    return []
 
 
 def neighbourhoods_for(setup: Setup, names: tuple[str, ...]) -> list[Neighbourhood]:

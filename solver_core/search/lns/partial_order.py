@@ -67,7 +67,7 @@ class Resources(TaskPicker):
             size = schedule.uses.starts[resource + 1] - first
             turn = random.below(size)
             for k in range(size):
-                task = schedule.use_task[schedule.uses.items[first + (turn + k) % size]]
-                if count > 0 and not schedule.relaxed[task]:
-                    schedule.relaxed[task] = True
+                use = schedule.uses.items[first + (turn + k) % size]
+                if count > 0 and schedule.is_kept(use):
+                    schedule.relaxed[schedule.use_task[use]] = True
                     count -= 1

@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from solver_core.engine.domains import INFINITY, NONE
+from solver_core.engine.domains import INFINITY, NONE, negated
 from solver_core.engine.store import Store
 from solver_core.kernels.lists import Lists
+from solver_core.kernels.shell_sort import sort_afresh
 from solver_core.kernels.sorting import sort_by
-from solver_core.kernels.struct import Ints, Struct, ints, kernel
+from solver_core.kernels.struct import Ints, Struct, ints
 from solver_core.model.expressions import ids
 from solver_core.propagators.resource.activities import id_or_none
 from solver_core.propagators.resource.constraint import Resource
@@ -14,21 +15,6 @@ from solver_core.propagators.unary.constraint import NO_TRANSITIONS, Unary
 from solver_core.search.choice import EQUAL
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
-
-SMALLEST_STRIDE = 100
-
-
-@kernel
-def _roughly_sort(order: Ints, key: Ints) -> None:
-    """Shell's passes with long strides. A new incumbent may be far from the last order."""
-    stride = len(order) // 30
-    while stride >= SMALLEST_STRIDE:
-        for position in range(stride, len(order)):
-            item, hole = order[position], position
-            while hole >= stride and key[order[hole - stride]] > key[item]:
-                order[hole], hole = order[hole - stride], hole - stride
-            order[hole] = item
-        stride = stride * 4 // 9 | 1
 
 
 class Schedule(Struct):
@@ -95,8 +81,7 @@ class Schedule(Struct):
         self.version = progress.version
         for i in range(self.count):
             self.start[i] = progress.best_value(self.variable[i])
-        _roughly_sort(self.by_start, self.start)
-        sort_by(self.by_start, self.start)
+        sort_afresh(self.by_start, self.start)
         for use in range(len(self.use_task)):
             self.use_start[use] = self.use_end[use] = self.start[self.use_task[use]]
             if self.presence[use] == NONE or progress.best_value(self.presence[use]):
@@ -111,8 +96,12 @@ class Schedule(Struct):
         False if that restricts nothing.
         """
         kept = added = 0
+        # In this order, one pass along the new precedences settles nearly every bound.
+        for position in range(self.count):
+            store.announce(self.variable[self.by_start[position]])
+            store.announce(negated(self.variable[self.by_start[self.count - 1 - position]]))
         for use in range(len(self.use_task)):
-            if self.presence[use] != NONE and self._is_kept(use):
+            if self.presence[use] != NONE and self.is_kept(use):
                 progress.take_branch(store, EQUAL, self.presence[use], 1)
                 kept += 1
         for resource in range(len(self.capacity)):
@@ -120,7 +109,7 @@ class Schedule(Struct):
         progress.note_precedences(store, added)
         return kept + added > 0
 
-    def _is_kept(self, use: int) -> bool:
+    def is_kept(self, use: int) -> bool:
         return not self.relaxed[self.use_task[use]] and self.use_start[use] < self.use_end[use]
 
     def _chain(self, store: Store, resource: int) -> int:
@@ -131,7 +120,7 @@ class Schedule(Struct):
         unused, holders, added = self.capacity[resource], 0, 0
         for position in self.uses.span(resource):
             use = self.uses.items[position]
-            if not self._is_kept(use):
+            if not self.is_kept(use):
                 continue
             demand = self.use_demand[use]
             needed = max(0, demand - unused)

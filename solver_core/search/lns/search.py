@@ -12,22 +12,21 @@ from solver_core.search.branching.set_times import obstacle_to_set_times
 from solver_core.search.choice import AT_MOST
 from solver_core.search.depth_first import DepthFirst, tree_for
 from solver_core.search.lns.neighbourhood import Neighbourhood
-from solver_core.search.lns.options import LnsOptions, neighbourhoods_for
-from solver_core.search.phase import OPENED, Phase
+from solver_core.search.lns.options import LnsOptions, neighbourhoods_for, reinsertion_for
+from solver_core.search.lns.roulette import Roulette
+from solver_core.search.local.base import LocalSearch
+from solver_core.search.phase import OPENED, TURN_OVER, Phase, call_effort, has_alternatives
 from solver_core.search.progress import Progress
 from solver_core.setup import Setup
 
 FIRST_SHARE = 0.15
 SHARE_STEP = 1.03
+REINSERTION_SHARE = 8  # of effort, for each unit that goes to trees
 INNER = 0  # the tree that searches neighbourhoods
 
 
 def has_list(setup: Setup) -> bool:
     return any(constraint.kind == "order" for constraint in setup.model.constraints)
-
-
-def _has_alternatives(setup: Setup) -> bool:
-    return any(constraint.kind == "alternatives" for constraint in setup.model.constraints)
 
 
 def default_brancher(setup: Setup) -> str:
@@ -37,7 +36,7 @@ def default_brancher(setup: Setup) -> str:
     return "set-times" if suits_set_times else "cos"
 
 
-@search("lns", source="Shaw 1998; Godard, Laborie and Nuijten 2005")
+@search("lns", source="Shaw 1998; Godard, Laborie and Nuijten 2005; Laborie and Godard 2007")
 class Lns(Phase):
     """Frees part of the best solution, keeps the rest, and searches for a better one.
 
@@ -53,6 +52,10 @@ class Lns(Phase):
     whole_tree: int  # searches when nothing is restricted
     trees_prove: bool  # if not, only a search that runs alone ends when a whole tree is exhausted
     neighbourhoods: list[Neighbourhood]
+    roulette: Roulette
+    reinsertion: list[LocalSearch]  # one or none; it takes a turn before each round
+    call_effort: int
+    effort_before: int
     traded: Ints  # the objectives of a Pareto front
     random: Random
     adapts_size: bool
@@ -81,7 +84,7 @@ class Lns(Phase):
         inner = options.inner or default_brancher(setup)
         # Options are best chosen in order of time. That proves nothing, so another tree has the last word.
         by_time = (
-            options.inner is None and not (setup.learning or has_list(setup)) and _has_alternatives(setup)
+            options.inner is None and not (setup.learning or has_list(setup)) and has_alternatives(setup)
         )
         branchers = ["set-times" if by_time else inner, *[inner] * by_time, *filter(None, [options.first])]
         self.trees = [tree_for(setup, create(brancher, setup)) for brancher in branchers]
@@ -94,6 +97,10 @@ class Lns(Phase):
         self.neighbourhoods = neighbourhoods_for(setup, options.neighbourhoods)
         for neighbourhood in self.neighbourhoods:
             neighbourhood.share = options.relax or FIRST_SHARE
+        self.roulette, self.call_effort = Roulette(len(self.neighbourhoods)), call_effort(setup)
+        self.reinsertion = reinsertion_for(setup, options)
+        for each in self.reinsertion:
+            each.turn_ends_at = len(model.tasks) ** 2
         self.traded = ids(() if model.front is None or model.front.is_lexicographic else model.objectives)
         self.random, self.adapts_size = Random(setup.seed), options.relax is None
         self.first_limit = self.smallest_limit = self.failure_limit = options.failures
@@ -112,7 +119,10 @@ class Lns(Phase):
         return True
 
     def own_rules(self) -> tuple[str, ...]:
-        return tuple(name for tree in self.trees for name in tree.own_rules())
+        return tuple(name for part in (*self.trees, *self.reinsertion) for name in part.own_rules())
+
+    def finds_solutions_without_store(self) -> bool:
+        return len(self.reinsertion) > 0
 
     def can_end(self) -> bool:
         return self._can_end
@@ -125,8 +135,16 @@ class Lns(Phase):
             tree.make_room(store)
 
     def advance(self, store: Store, progress: Progress) -> int:
+        if self.is_alone():
+            progress.set_pace(store, self.call_effort)
         while self.in_tree or self.rounds_left > 0:
+            if len(self.reinsertion) and not (self.in_tree or self.is_opening):
+                status = self.reinsertion[0].advance(store, progress)
+                if status != TURN_OVER:
+                    return status
             if not self.in_tree:
+                if not self.is_opening:
+                    self.effort_before = progress.effort
                 self.active = INNER if progress.incumbents > 0 else self.first_tree
                 store.is_logging = self.trees[self.active].is_learning
                 status = self.open_root(store, progress)
@@ -143,20 +161,28 @@ class Lns(Phase):
                 return status
             if progress.backtracks >= progress.backtrack_limit:
                 break
-            if only_finds and status == EXHAUSTED and progress.incumbents == 0:
+            if only_finds and progress.incumbents == 0 and (status == EXHAUSTED or self.is_alone()):
                 self.first_tree = self.whole_tree
-            if self.incumbents_before > 0:
-                self._adapt(status == EXHAUSTED, progress.incumbents > self.incumbents_before)
-            progress.pop_to(store, 0)
-            if self.round_variable != NONE:
-                store.set_min(self.round_variable, self.round + 1)
-            self.in_tree = False
+            self._end_round(store, progress, status == EXHAUSTED)
         return LIMIT
+
+    def _end_round(self, store: Store, progress: Progress, finished: bool) -> None:
+        effort, improved = progress.effort - self.effort_before, progress.incumbents > self.incumbents_before
+        if self.incumbents_before > 0:
+            self._adapt(finished, improved)
+            self.roulette.reward(self.current, improved, effort)
+        for each in self.reinsertion:
+            each.turn_ends_at = progress.effort + REINSERTION_SHARE * effort
+        progress.pop_to(store, 0)
+        if self.round_variable != NONE:
+            store.set_min(self.round_variable, self.round + 1)
+        self.in_tree = False
 
     def _begin_tree(self, store: Store, progress: Progress) -> None:
         self.in_tree, self.incumbents_before = True, progress.incumbents
         if progress.incumbents == 0:
-            stop_at = INFINITY if self.is_alone() else progress.backtracks + self.first_limit
+            has_last_word = self.is_alone() and self.active >= self.whole_tree
+            stop_at = INFINITY if has_last_word else progress.backtracks + self.first_limit
             self.first_limit = min(2 * self.first_limit, MAX_VALUE)
         else:
             self.rounds_left -= 1
@@ -170,7 +196,10 @@ class Lns(Phase):
             store.premise, self.round = self.round_variable, store.min(self.round_variable)
             store.set_max(self.round_variable, self.round)
         self.restricted = len(self.traded) > 0 and self._aim_at_a_point(store, progress)
-        self.current = self.random.below(len(self.neighbourhoods))
+        # On a front, whether a round gains depends more on its point than on its neighbourhood.
+        self.current = (
+            self.random.below(len(self.neighbourhoods)) if len(self.traded) else self.roulette.pick()
+        )
         neighbourhood = self.neighbourhoods[self.current]
         self.restricted |= neighbourhood.restrict(store, progress, self.random)
         store.fuel -= neighbourhood.size

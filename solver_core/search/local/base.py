@@ -12,8 +12,6 @@ from solver_core.search.network import Network
 from solver_core.search.phase import TURN_OVER, Phase
 from solver_core.search.progress import Progress
 
-STEPS_PER_REPORT = 64  # early on nearly every step improves, and each report is checked in Python
-
 
 class LocalSearch(Phase):
     """A step makes one whole schedule, so it counts as a leaf."""
@@ -21,11 +19,12 @@ class LocalSearch(Phase):
     random: Random
     best_value: int  # the makespan of its best schedule, or of a better one from elsewhere
     steps: int
+    steps_per_report: int  # early on nearly every step improves, and each report is checked in Python
     stops_at_first: bool  # whether its turn is over with its first schedule
 
     def __init__(self, seed: int) -> None:
         super().__init__()
-        self.random, self.best_value = Random(seed), INFINITY
+        self.random, self.best_value, self.steps_per_report = Random(seed), INFINITY, 64
 
     def advance(self, store: Store, progress: Progress) -> int:
         while store.fuel >= 0:
@@ -44,9 +43,8 @@ class LocalSearch(Phase):
             progress.nodes += 1
             progress.backtracks += 1
             progress.spend(store, self.step_effort())
-            is_due = (
-                self.steps % STEPS_PER_REPORT == 0 or progress.incumbents == 0 or self.turn_is_over(progress)
-            )
+            is_due = self.steps % self.steps_per_report == 0 or progress.incumbents == 0
+            is_due = is_due or self.turn_is_over(progress) or progress.backtracks >= progress.backtrack_limit
             if is_due and self.best_value <= progress.ceiling:
                 self.publish(progress)
                 return SOLUTION

@@ -8,6 +8,7 @@ from solver_core.kernels.struct import Ints, ints
 from solver_core.search.local.base import NetworkSearch
 from solver_core.search.local.graph import Graph, Links
 from solver_core.search.local.serial import SerialScheme
+from solver_core.search.local.task_list import shift_along, turn_round
 
 FIRST_POPULATION, LARGEST_POPULATION = 32, 512
 PATIENCE = 40  # generations without a better member
@@ -38,7 +39,12 @@ class Genetic(NetworkSearch):
 
     def __init__(self, graph: Graph, seed: int) -> None:
         super().__init__(graph, seed)
-        self.scheme, self.before, self.after = SerialScheme(graph), Links(graph.before), Links(graph.after)
+        resources = [
+            (each.capacity, {task.start.id >> 1: n for task, n in zip(each.tasks, each.demands, strict=True)})
+            for each in graph.network.resources
+        ]
+        self.scheme = SerialScheme(graph.durations, resources)
+        self.before, self.after = Links(graph.before), Links(graph.after)
         length = graph.durations
         self.backward = Links(
             [[(w, gap - length[v] + length[w]) for w, gap in links] for v, links in enumerate(graph.after)]
@@ -67,7 +73,7 @@ class Genetic(NetworkSearch):
         else:
             self._cross(self._parent(), self._parent())
             for _ in range(SHIFTS):
-                self._shift()
+                shift_along(self.child, self.before, self.after, self.random)
         self._admit()
 
     def _list_by(self, key: Ints) -> None:
@@ -102,34 +108,14 @@ class Genetic(NetworkSearch):
                     self.child[size], is_taken[v] = v, True
                     size += 1
 
-    def _shift(self) -> None:
-        """Move one task along the list, no further than its precedences allow."""
-        place, target = self.random.below(self.count), self.random.below(self.count)
-        v, direction = self.child[place], 1 if target > place else -1
-        links = self.after if target > place else self.before
-        while place != target:
-            for k in links.span(v):
-                if links.node[k] == self.child[place + direction]:
-                    return
-            self.child[place], self.child[place + direction] = self.child[place + direction], v
-            place += direction
-
     def _justify(self) -> None:
         """Schedule the child, push every task to the end, and then back to the beginning."""
         self.scheme.schedule(self.child, self.before, self.release, self.starts)
-        self._turn_round()
+        turn_round(self.child, self.starts, self.duration, self.key)
         self.scheme.schedule(self.child, self.backward, self.zeros, self.starts)
-        self._turn_round()
+        turn_round(self.child, self.starts, self.duration, self.key)
         self.scheme.schedule(self.child, self.before, self.release, self.starts)
         sort_by(self.child, self.starts)
-
-    def _turn_round(self) -> None:
-        """List the tasks by decreasing end."""
-        for v in range(self.count):
-            self.key[v] = self.starts[v] + self.duration[v]
-        sort_by(self.child, self.key)
-        for k in range(self.count >> 1):
-            self.child[k], self.child[self.count - 1 - k] = self.child[self.count - 1 - k], self.child[k]
 
     def _admit(self) -> None:
         self._justify()

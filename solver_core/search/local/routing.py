@@ -2,156 +2,161 @@
 
 import numpy as np
 
-from solver_core.engine.domains import INFINITY, NONE
-from solver_core.kernels.struct import Ints, Struct, ints
+from solver_core.engine.domains import INFINITY
+from solver_core.kernels.copying import copy
+from solver_core.kernels.struct import Ints, Struct, inline, ints
 from solver_core.search.local.flexible_shop import FlexibleShop
+
+PER_OPERATION = ("option", "duration", "previous", "following", "end", "tail", "order", "rank")
 
 
 class Routing(Struct):
-    """Machine m runs the `length[m]` operations from `sequence[first[m]]` on."""
+    """An operation may be on no machine. It then has its shortest duration, and only its precedences.
+
+    The operation `shop.count` is nobody: it stands for the neighbour that is missing.
+    """
 
     shop: FlexibleShop
-    first: Ints
-    length: Ints
-    sequence: Ints
-    option: Ints  # per operation, as are all down to `left_after`
+    nobody: int
+    state: Ints  # the fields down to `first` are parts of it
+    option: Ints
     duration: Ints
-    place: Ints  # on its machine
-    previous: Ints  # on its machine, or NONE, as is the next
+    previous: Ints  # on its machine, as is the next
     following: Ints
-    head: Ints
+    end: Ints  # the earliest
     tail: Ints  # from its start to the end of the schedule
-    ready: Ints  # its head and what follows its end, by the precedences alone
-    left_after: Ints
-    makespan: int
     order: Ints  # topological
-    waiting_for: Ints
-    # Per place, from `places`: when the machine is free for an operation there, and the tail of the next.
-    free_from: Ints
-    busy_for: Ints
+    rank: Ints  # in that order
+    first: Ints  # per machine
+    saved: Ints
+    makespan: int
+    saved_makespan: int
+    ends_from: int  # the ends from this rank on are out of date
+    tails_from: int  # and the tails from this rank down
+    is_late: Ints  # for `_put_before`, as is the next
+    late: Ints
 
     def __init__(self, shop: FlexibleShop) -> None:
-        self.shop, self.length = shop, ints(shop.machines)
-        self.first = np.cumsum([0, *np.bincount(shop.machine, minlength=shop.machines)])
-        self.sequence = ints(len(shop.machine))
-        per_operation = (
-            "option duration place previous following head tail ready left_after order waiting_for"
-        )
-        for name in per_operation.split():
-            setattr(self, name, ints(shop.count))
-        self.free_from, self.busy_for = ints(shop.count + 1), ints(shop.count + 1)
+        self.shop, self.nobody, size = shop, shop.count, shop.count + 1
+        self.state = ints(len(PER_OPERATION) * size + shop.machines)
+        parts = np.split(np.asarray(self.state), size * np.arange(1, len(PER_OPERATION) + 1))
+        for name, part in zip((*PER_OPERATION, "first"), parts, strict=True):
+            setattr(self, name, part)
+        self.saved, self.is_late, self.late = ints(len(self.state)), ints(size), ints(size)
+        self.end[self.nobody] = -INFINITY
 
-    def build(self, order: Ints) -> None:
-        """Each operation in turn goes to the end of the machine on which it finishes first."""
+    def save(self) -> None:
+        copy(self.state, self.saved)
+        self.saved_makespan = self.makespan
+
+    def restore(self) -> None:
+        copy(self.saved, self.state)
+        self.makespan = self.saved_makespan
+
+    def start(self, v: int) -> int:
+        return self.end[v] - self.duration[v]
+
+    def is_critical(self, v: int) -> bool:
+        return self.start(v) + self.tail[v] == self.makespan
+
+    @inline
+    def ready(self, v: int) -> int:
+        """When v can start, by the precedences alone."""
         shop = self.shop
-        for machine in range(shop.machines):
-            self.length[machine] = 0
-        for v in order:
-            ready, earliest = self._ready(v), INFINITY
-            for option in range(shop.first_option[v], shop.first_option[v + 1]):
-                machine = shop.machine[option]
-                last = self._at(machine, self.length[machine] - 1)
-                start = ready if last == NONE else max(ready, self.head[last] + self.duration[last])
-                if start + shop.duration[option] < earliest:
-                    earliest, self.head[v], self.option[v] = start + shop.duration[option], start, option
-            self._insert(v, self.option[v], self.length[shop.machine[self.option[v]]])
-        self._measure()
-
-    def follow(self, order: Ints, option: Ints) -> None:
-        for machine in range(self.shop.machines):
-            self.length[machine] = 0
-        for v in order:
-            self._insert(v, option[v], self.length[self.shop.machine[option[v]]])
-        self._measure()
-
-    def places(self, v: int, machine: int) -> tuple[int, int]:
-        """The first and last place that surely make no cycle, on the machine as it would be without v.
-
-        What may come before v by the precedences must stay before it, and what may follow it must follow.
-        """
-        own = self.place[v] if self.shop.machine[self.option[v]] == machine else INFINITY
-        count, base = self.length[machine] - (own != INFINITY), self.first[machine]
-        ended = longer = 0  # how many end before v is ready, and how many have a longer tail than it needs
-        for k in range(count):
-            w = self.sequence[base + k + (k >= own)]
-            ended += self.head[w] + self.duration[w] <= self.ready[v]
-            longer += self.tail[w] > self.left_after[v]
-        first, last = min(ended, longer), max(ended, longer)
-        self.free_from[0], self.busy_for[count] = -INFINITY, 0
-        for k in range(max(0, min(first, own) - 1), last):
-            w = self.sequence[base + k + (k >= own)]
-            start = self.head[w] if k < own else max(self.ready[w], self.free_from[k])
-            self.free_from[k + 1] = start + self.duration[w]
-        for k in range(min(count - 1, last if own == INFINITY else max(last, own)), first - 1, -1):
-            w = self.sequence[base + k + (k >= own)]
-            is_unchanged = k >= own or own == INFINITY
-            after = max(self.left_after[w], self.busy_for[k + 1])
-            self.busy_for[k] = self.tail[w] if is_unchanged else after + self.duration[w]
-        return first, last
-
-    def move(self, v: int, option: int, place: int) -> None:
-        machine = self.shop.machine[self.option[v]]
-        self.length[machine] -= 1
-        for k in range(self.place[v], self.length[machine]):
-            self.sequence[self.first[machine] + k] = self.sequence[self.first[machine] + k + 1]
-        self._relink(machine, self.place[v] - 1)
-        self._insert(v, option, place)
-        self._measure()
-
-    def _at(self, machine: int, place: int) -> int:
-        return self.sequence[self.first[machine] + place] if 0 <= place < self.length[machine] else NONE
-
-    def _insert(self, v: int, option: int, place: int) -> None:
-        machine = self.shop.machine[option]
-        for k in range(self.length[machine], place, -1):
-            self.sequence[self.first[machine] + k] = self.sequence[self.first[machine] + k - 1]
-        self.sequence[self.first[machine] + place] = v
-        self.length[machine] += 1
-        self.option[v], self.duration[v] = option, self.shop.duration[option]
-        self._relink(machine, place - 1)
-
-    def _relink(self, machine: int, first: int) -> None:
-        for k in range(max(0, first), self.length[machine]):
-            v = self.sequence[self.first[machine] + k]
-            self.place[v], self.previous[v] = k, self._at(machine, k - 1)
-            self.following[v] = self._at(machine, k + 1)
-
-    def _ready(self, v: int) -> int:
-        ready, before = self.shop.release[v], self.shop.before
-        for k in before.span(v):
-            ready = max(ready, self.head[before.items[k]] + self.duration[before.items[k]])
+        ready = max(shop.release[v], self.end[shop.predecessor[v]])
+        if shop.has_forks:
+            for k in shop.before.span(v):
+                ready = max(ready, self.end[shop.before.items[k]])
         return ready
 
-    def _measure(self) -> None:
-        shop, found = self.shop, 0
-        for v in range(shop.count):
-            self.waiting_for[v] = len(shop.before.span(v)) + (self.previous[v] != NONE)
-            found = self._release(v, found, 0)
-        self.makespan = -INFINITY
-        for rank in range(shop.count):
-            if rank == found:
-                raise ValueError("a move made a cycle")
-            v = self.order[rank]
-            previous, self.ready[v] = self.previous[v], self._ready(v)
-            free_from = -INFINITY if previous == NONE else self.head[previous] + self.duration[previous]
-            self.head[v] = max(self.ready[v], free_from)
-            self.makespan = max(self.makespan, self.head[v] + self.duration[v])
-            for k in shop.after.span(v):
-                found = self._release(shop.after.items[k], found, 1)
-            if self.following[v] != NONE:
-                found = self._release(self.following[v], found, 1)
-        for rank in range(shop.count - 1, -1, -1):
-            v, left = self.order[rank], 0
+    @inline
+    def left_after(self, v: int) -> int:
+        """How much must follow its end, by the precedences alone."""
+        shop = self.shop
+        left = self.tail[shop.successor[v]]
+        if shop.has_forks:
             for k in shop.after.span(v):
                 left = max(left, self.tail[shop.after.items[k]])
-            self.left_after[v] = left
-            busy_for = 0 if self.following[v] == NONE else self.tail[self.following[v]]
-            self.tail[v] = self.duration[v] + max(left, busy_for)
+        return left
 
-    def _release(self, v: int, found: int, ended: int) -> int:
-        """So many of its predecessors have been placed. Returns how many operations are in `order`."""
-        self.waiting_for[v] -= ended
-        if self.waiting_for[v] == 0:
-            self.order[found] = v
-            return found + 1
-        return found
+    def clear(self, order: Ints) -> None:
+        """Empty the machines, to append all operations in this topological order."""
+        for rank, v in enumerate(order):
+            self.order[rank], self.rank[v] = v, rank
+        for machine in range(len(self.first)):
+            self.first[machine] = self.nobody
+        self.ends_from, self.tails_from = 0, len(order) - 1
+
+    def append(self, v: int, option: int, last: int) -> None:
+        """Behind the last on its machine. Its end is right at once."""
+        self.put(v, option, last, self.nobody)
+        self.end[v] = max(self.ready(v), self.end[last]) + self.duration[v]
+
+    def take_out(self, v: int) -> None:
+        previous, following = self.previous[v], self.following[v]
+        self._link(self.shop.machine[self.option[v]], previous, following)
+        self.previous[v] = self.following[v] = self.nobody
+        self.duration[v] = self.shop.shortest[v]
+        for changed in (v, previous, following):
+            if changed != self.nobody:
+                self._outdate(self.rank[changed], self.rank[changed])
+
+    def put(self, v: int, option: int, previous: int, following: int) -> None:
+        """Between two neighbours on the option's machine."""
+        self.option[v], self.duration[v] = option, self.shop.duration[option]
+        self.following[v] = self.nobody
+        for first, second in ((previous, v), (v, following)):
+            self._link(self.shop.machine[option], first, second)
+            if self.nobody not in (first, second) and self.rank[first] > self.rank[second]:
+                self._put_before(first, second)
+        self._outdate(self.rank[v], self.rank[v])
+
+    def measure(self) -> None:
+        """Bring the ends, the tails and the makespan up to date."""
+        order, duration, end, tail = self.order, self.duration, self.end, self.tail
+        for rank in range(self.ends_from, self.nobody):
+            v = order[rank]
+            end[v] = max(self.ready(v), end[self.previous[v]]) + duration[v]
+        for rank in range(self.tails_from, -1, -1):
+            v = order[rank]
+            tail[v] = max(self.left_after(v), tail[self.following[v]]) + duration[v]
+        makespan = -INFINITY
+        for v in self.shop.final:
+            makespan = max(makespan, end[v])
+        self.makespan, self.ends_from, self.tails_from = makespan, self.nobody, -1
+
+    def _outdate(self, lowest: int, highest: int) -> None:
+        self.ends_from, self.tails_from = min(self.ends_from, lowest), max(self.tails_from, highest)
+
+    def _link(self, machine: int, first: int, second: int) -> None:
+        if first == self.nobody:
+            self.first[machine] = second
+        else:
+            self.following[first] = second
+        self.previous[second] = first
+
+    def _put_before(self, first: int, second: int) -> None:
+        """Mend the order for a new arc (Marchetti-Spaccamela, Nanni and Rohnert 1996).
+
+        What lies between the two, and waits for the second, moves with it behind the first.
+        """
+        lowest, highest = self.rank[second], self.rank[first]
+        self._outdate(lowest, highest)
+        free, moved = lowest, 0
+        for rank in range(lowest, highest + 1):
+            v = self.order[rank]
+            if v == second or self._waits_for_a_late_one(v):
+                self.is_late[v], self.late[moved], moved = True, v, moved + 1
+            else:
+                self.order[free], self.rank[v], free = v, free, free + 1
+        if self.is_late[first]:
+            raise ValueError("an insertion made a cycle")
+        for k in range(moved):
+            v = self.late[k]
+            self.is_late[v], self.order[free + k], self.rank[v] = False, v, free + k
+
+    def _waits_for_a_late_one(self, v: int) -> bool:
+        is_late, before = self.is_late[self.previous[v]], self.shop.before
+        for k in before.span(v):
+            is_late |= self.is_late[before.items[k]]
+        return is_late > 0

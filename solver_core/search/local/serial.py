@@ -1,10 +1,12 @@
 """The serial schedule generation scheme: each task of a list in turn, as early as it fits."""
 
+from collections.abc import Mapping, Sequence
+
 import numpy as np
 
 from solver_core.engine.domains import INFINITY
 from solver_core.kernels.struct import Ints, Struct, ints
-from solver_core.search.local.graph import Graph, Links
+from solver_core.search.local.graph import Links
 
 
 class SerialScheme(Struct):
@@ -25,11 +27,12 @@ class SerialScheme(Struct):
     end_step: Ints  # per task, a step that begins no later than its end
     visits: int  # steps looked at so far
 
-    def __init__(self, graph: Graph) -> None:
-        resources, count = graph.network.resources, len(graph.order)
+    def __init__(self, durations: Sequence[int], resources: Sequence[tuple[int, Mapping[int, int]]]) -> None:
+        """A resource is its capacity, and the demands of the tasks that use it."""
+        count = len(durations)
         places, word, bit = [], 0, 0
-        for resource in resources:
-            width = resource.capacity.bit_length() + 1
+        for capacity, _ in resources:
+            width = capacity.bit_length() + 1
             word, bit = (word + 1, 0) if bit + width > 63 else (word, bit)
             places.append((word, bit))
             bit += width
@@ -39,14 +42,19 @@ class SerialScheme(Struct):
             ints(self.words),
             ints(count * self.words),
         )
-        for resource, (word, bit) in zip(resources, places, strict=True):
-            self.spare_bits[word] |= 1 << (bit + resource.capacity.bit_length())
-            self.capacity[word] |= resource.capacity << bit
-            for task, demand in zip(resource.tasks, resource.demands, strict=True):
-                self.demand[(task.start.id >> 1) * self.words + word] |= demand << bit
-        self.duration, self.end_step = np.array(graph.durations), ints(count)
+        for (capacity, demands), (word, bit) in zip(resources, places, strict=True):
+            self.spare_bits[word] |= 1 << (bit + capacity.bit_length())
+            self.capacity[word] |= capacity << bit
+            for task, demand in demands.items():
+                self.demand[task * self.words + word] |= demand << bit
+        self.duration, self.end_step = np.array(durations), ints(count)
         self.time, self.following = ints(2 * count + 2), ints(2 * count + 2)
         self.free = ints((2 * count + 2) * self.words)
+
+    def copy_task(self, source: int, target: int) -> None:
+        self.duration[target] = self.duration[source]
+        for word in range(self.words):
+            self.demand[target * self.words + word] = self.demand[source * self.words + word]
 
     def schedule(self, tasks: Ints, links: Links, release: Ints, starts: Ints) -> None:
         """Each task comes after those it is linked to, in the list and in time."""

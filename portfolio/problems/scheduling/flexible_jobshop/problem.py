@@ -1,6 +1,8 @@
 from collections import defaultdict
+from collections.abc import Mapping
 from itertools import pairwise
 from random import Random
+from typing import Any, ClassVar
 
 from pydantic import Field
 
@@ -33,6 +35,7 @@ class FlexibleJobShop(Problem[FlexibleShop]):
     constraints = ("unary",)
     suffix = ".fjs"
     generator_options = FlexibleOptions
+    search_defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {"lns": {"reinsertion": True}}
 
     read = staticmethod(read_flexible_shops)
     write = staticmethod(write_flexible_shop)

@@ -9,6 +9,7 @@ from portfolio.problems.scheduling.multi_mode_rcpsp.generator import MultiModeOp
 from portfolio.problems.scheduling.rcpsp.checker import check_schedule
 from portfolio.problems.scheduling.rcpsp.picture import draw_project
 from solver_core import Cumulative, Model, Solution, Task
+from solver_core.model.alternatives import Alternatives
 from solver_core.model.expressions import Expression, as_expression
 from solver_core.options import Options
 
@@ -34,16 +35,17 @@ class MultiModeRcpsp(Problem[MultiModeProject]):
         for choice, activity in pairs:
             model.add(*(choice.task.before(tasks[successor]) for successor in activity.successors))
         ways = [option for choice in choices for option in choice.options]
+        makespan = model.maximum(choice.task.end for choice, each in pairs if not each.successors)
         for resource, capacity in enumerate(project.capacities):
             demands = [[mode.demands[resource] for mode in each.modes] for each in activities]
             model.add(Cumulative(ways, [demand for each in demands for demand in each], capacity))
+            # Implied, but no rule on the resource counts the work of a task before its mode is known.
+            work = [[mode.duration * mode.demands[resource] for mode in each.modes] for each in activities]
+            model.add(_total(choices, work) <= capacity * makespan)
         for resource, budget in enumerate(project.budgets):
-            costs = (
-                _cost(choice.options, [mode.costs[resource] for mode in activity.modes])
-                for choice, activity in pairs
-            )
-            model.add(sum(costs, as_expression(0)) <= budget)
-        model.minimize(model.maximum(choice.task.end for choice, each in pairs if not each.successors))
+            costs = [[mode.costs[resource] for mode in each.modes] for each in activities]
+            model.add(_total(choices, costs) <= budget)
+        model.minimize(makespan)
 
         def answer(solution: Solution) -> Answer:
             return {"starts": solution.starts(tasks), "modes": [each.chosen(solution) for each in choices]}
@@ -57,6 +59,11 @@ class MultiModeRcpsp(Problem[MultiModeProject]):
         picture = draw_project(in_chosen_modes(project, answer), answer)
         bars = [bar._replace(group=mode) for bar, mode in zip(picture.bars, answer["modes"], strict=True)]
         return picture._replace(bars=bars)
+
+
+def _total(choices: Sequence[Alternatives], costs: Sequence[Sequence[int]]) -> Expression:
+    parts = (_cost(choice.options, own) for choice, own in zip(choices, costs, strict=True))
+    return sum(parts, as_expression(0))
 
 
 def _cost(options: Sequence[Task], costs: Sequence[int]) -> Expression:
