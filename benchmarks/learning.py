@@ -18,9 +18,9 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from benchmarks import scheduling
 from benchmarks.gecode_scheduling import CASES, MATCHING_RULES
 from benchmarks.release import ROOT, Row, Side, checkout, compare
-from benchmarks.scheduling import panels
 from benchmarks.support import conclude, public_file
 from portfolio.experiment.instances import data_folder
 
@@ -91,7 +91,7 @@ def projects(release: Path, jobs: int) -> Targets:
 
 
 def shops(release: Path, jobs: int) -> Targets:
-    panel = panels(0)["jobshop-proofs"]
+    panel = scheduling.PANELS["jobshop-proofs"]()
     runs = [
         {"file": public_file(name), "problem": "jobshop", "time_limit": panel.seconds, "seed": seed}
         for name in panel.files
