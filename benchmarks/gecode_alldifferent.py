@@ -14,7 +14,7 @@ from benchmarks.support import build_with_gecode
 from portfolio.problems.assignment.golomb import greedy_length
 from portfolio.report.terminal import print_frame
 
-TARGET_RATIO = 1.0
+TARGET_RATIO = 2.0
 REPEATS = 3
 QUEENS, MARKS = 12, 10
 COPY_DISTANCES = (1, 8)  # every node, and Gecode's default; the faster one counts

@@ -16,7 +16,7 @@ from portfolio.report.terminal import print_frame
 from solver_core.model.arithmetic import Precedence
 from solver_core.propagators.resource.constraint import Resource
 
-TARGET_RATIO = 2.0
+TARGET_RATIO = 3.5
 REPEATS = 3
 MATCHING_RULES = {"jobshop": ["vilim"], "rcpsp": ["time-table", "overload"]}
 

@@ -48,10 +48,12 @@ class BoundsAllDifferent(Propagator):
             store.end = self.intervals.overfull_until
             return False
         for i in range(len(self.variables)):
-            store.hint = i
-            store.hint_interval(high[i] + 1, low[i] - 1)
-            store.set_min(self.variables[i], low[i] - self.offsets[i])
-            store.set_max(self.variables[i], high[i] - self.offsets[i])
+            x, lowest, highest = self.variables[i], low[i] - self.offsets[i], high[i] - self.offsets[i]
+            if (lowest > store.min(x)) | (highest < store.max(x)):
+                store.hint = i
+                store.hint_interval(high[i] + 1, low[i] - 1)
+                store.set_min(x, lowest)
+                store.set_max(x, highest)
         return True
 
     def explain(self, reason: Reason) -> bool:

@@ -4,6 +4,7 @@ from solver_core.engine.store import Store
 from solver_core.kernels.bits import lowest_one, only_bit
 from solver_core.kernels.struct import IntMatrix, Ints, ints
 from solver_core.propagators.alldifferent.forward_checking import OnOpenDomains
+from solver_core.propagators.alldifferent.word_graph import WordGraph
 from solver_core.propagators.values import Scope
 from solver_core.rules import rule
 
@@ -26,6 +27,7 @@ class ArcConsistent(OnOpenDomains):
     priority = Priority.QUADRATIC
     idempotent = True
 
+    word_graph: WordGraph
     open: Ints
     path: Ints
     stack: Ints
@@ -37,11 +39,14 @@ class ArcConsistent(OnOpenDomains):
 
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope)
+        self.word_graph = WordGraph(scope)
         self.open, self.path, self.stack = (ints(len(scope.variables)) for _ in range(3))
         self.unvisited, self.stacked = ints(scope.words), ints(scope.words)
         self.below, self.reached = self.matching.edges.copy(), self.matching.edges.copy()
 
     def propagate(self, store: Store) -> bool:
+        if self.word_graph.fits(store):
+            return self.word_graph.filter(store)
         matching, count = self.matching, self._read_domains(store)
         for w in range(self.scope.words):
             self.unvisited[w] = 0

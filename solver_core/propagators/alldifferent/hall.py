@@ -2,8 +2,11 @@
 
 import numpy as np
 
+from solver_core.kernels.bits import highest_one, lowest_one, only_bit
 from solver_core.kernels.sorting import sort_by
 from solver_core.kernels.struct import Ints, Struct, ints, kernel
+
+WIDEST_IN_WORD = 63
 
 
 @kernel
@@ -19,6 +22,14 @@ def _relink(links: Ints, node: int, end: int, target: int) -> None:
         following = links[node]
         links[node] = target
         node = following
+
+
+@kernel
+def _take(taken: int, hall: int, low: int, high: int) -> tuple[int, int]:
+    """An interval takes its lowest free value. If its highest is then taken, a Hall interval ends there."""
+    taken |= taken + only_bit(low)
+    up_to_high = only_bit(high + 1) - 1
+    return taken, hall | (up_to_high & -only_bit(highest_one(~taken & up_to_high) + 1))
 
 
 class HallIntervals(Struct):
@@ -47,15 +58,36 @@ class HallIntervals(Struct):
 
     def narrow(self) -> bool:
         """Move each bound out of the Hall intervals of the others. False if some interval is overfull."""
+        sort_by(self.by_low, self.low)
+        sort_by(self.by_high, self.high)
+        below, above = self.low[self.by_low[0]] - 1, self.high[self.by_high[len(self.low) - 1]] + 1
+        if above - below < WIDEST_IN_WORD:
+            return self._narrow_in_word(below, above)
         self._rank()
         if not self._sweep(False):
             return False
         self._mirror()
         return self._sweep(True)
 
+    def _narrow_in_word(self, below: int, above: int) -> bool:
+        """The same sweeps, with a bit for each value in place of the buckets. The outer two stay free."""
+        count, taken, hall = len(self.low), 0, 0
+        for i in self.by_high:
+            low, high = self.low[i] - below, self.high[i] - below
+            if lowest_one(~taken & -only_bit(low)) > high:
+                self.overfull_until = self.high[i]
+                return False
+            self.low_rank[i] = lowest_one(~hall & -only_bit(low))
+            taken, hall = _take(taken, hall, low, high)
+        taken = hall = 0
+        for position in range(count - 1, -1, -1):
+            i = self.by_low[position]
+            low, high = above - self.high[i], above - self.low[i]
+            self.low[i], self.high[i] = below + self.low_rank[i], above - lowest_one(~hall & -only_bit(low))
+            taken, hall = _take(taken, hall, low, high)
+        return True
+
     def _rank(self) -> None:
-        sort_by(self.by_low, self.low)
-        sort_by(self.by_high, self.high)
         count, borders = len(self.low), self.borders
         border = borders[0] = self.low[self.by_low[0]] - 2
         last = entered = 0

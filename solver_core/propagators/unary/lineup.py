@@ -31,12 +31,22 @@ class Lineup(Struct):
 
     @inline
     def read(self, store: Store) -> int:
-        """Returns the number of tasks."""
+        """Returns the number of tasks. It sorts as it reads, and leaves the windows of `tasks` alone."""
         tasks = self.tasks
-        tasks.read(store)
-        for k, i in enumerate(tasks.by_est()):
-            self.est[k], self.duration[k] = tasks.est[i], tasks.duration[i]
-            self.lst[k], self.lct[k] = tasks.lst[i], tasks.lct[i]
+        for k in range(tasks.size):
+            i, place = self.task[k], k
+            x, offset, duration = tasks.variable[i], tasks.offset[i], tasks.duration[i]
+            est, lst = store.min(x) + offset, store.max(x) + offset
+            while place > 0 and self.est[place - 1] > est:
+                self._put(
+                    place,
+                    self.task[place - 1],
+                    self.est[place - 1],
+                    self.lst[place - 1],
+                    self.duration[place - 1],
+                )
+                place -= 1
+            self._put(place, i, est, lst, duration)
         return tasks.size
 
     @inline
@@ -57,6 +67,11 @@ class Lineup(Struct):
             done = where(is_due, larger(done, self.est[k]) + self.duration[k], done)
             total += where(is_due, self.duration[k], 0)
         return done, total
+
+    @inline
+    def _put(self, k: int, i: int, est: int, lst: int, duration: int) -> None:
+        self.task[k], self.duration[k] = i, duration
+        self.est[k], self.lst[k], self.lct[k] = est, lst, lst + duration
 
     @inline
     def among(self, block: int, mask: Mask) -> int:

@@ -1,3 +1,4 @@
+from solver_core.engine.queue import Priority
 from solver_core.engine.store import Store
 from solver_core.kernels.bits import lowest_one
 from solver_core.kernels.lanes import LANES, lanes
@@ -12,6 +13,8 @@ from solver_core.rules import rule
 @rule("unary.overload", cost="O(n log n)", source="Vilím 2004", decides=True)
 class UnaryOverload(Overload):
     """Fails if a set of tasks lasts longer than its window."""
+
+    priority = Priority.HEAVY_SORTING  # the rules that narrow usually fail as soon
 
     @classmethod
     def version_for(cls, resource: Resource) -> type[ResourceRule]:

@@ -4,11 +4,9 @@ A node's completion adds to Vilím's a bound on the transitions to what its righ
 or so many families that the left child lacks. It thus depends on the tree's shape, not only on the set.
 """
 
-import numpy as np
-
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.kernels.bits import count_ones, only_bit
-from solver_core.kernels.struct import IntMatrix, Ints, Struct, ints
+from solver_core.kernels.struct import Ints, Struct, inline, ints
 from solver_core.propagators.resource.activities import Activities
 from solver_core.propagators.resource.theta_tree import first_leaf
 from solver_core.propagators.unary.transition_costs import TransitionCosts
@@ -25,7 +23,7 @@ class TransitionTree(Struct):
     durations: Ints
     completions: Ints
     starts: Ints
-    families: IntMatrix
+    families: Ints  # so many words per node
 
     def __init__(self, tasks: Activities, costs: TransitionCosts) -> None:
         self.tasks, self.costs = tasks, costs
@@ -34,7 +32,7 @@ class TransitionTree(Struct):
         self.sizes, self.durations, self.completions, self.starts = (
             ints(2 * self.first_leaf) for _ in range(4)
         )
-        self.families = np.zeros((2 * self.first_leaf, self.words), np.int64)
+        self.families = ints(2 * self.first_leaf * self.words)
 
     def clear(self) -> None:
         self.first_leaf = first_leaf(self.tasks.size)
@@ -55,7 +53,7 @@ class TransitionTree(Struct):
     def completion(self) -> int:
         """A lower bound on the time at which all of Θ is done."""
         if self.costs.has_subsets and self.sizes[1]:
-            exact = self.starts[1] + self.durations[1] + self.costs.within[self.families[1, 0]]
+            exact = self.starts[1] + self.durations[1] + self.costs.within[self.families[1]]
             return max(self.completions[1], exact)
         return self.completions[1]
 
@@ -65,7 +63,7 @@ class TransitionTree(Struct):
         start = self.completion() + (costs.foreign_entry[i] if self._lacks_family(1, i) else costs.entry[i])
         if costs.has_subsets and self.sizes[1]:
             return max(
-                start, self.starts[1] + self.durations[1] + costs.onward[self.families[1, 0], costs.family[i]]
+                start, self.starts[1] + self.durations[1] + costs.onward[self.families[1], costs.family[i]]
             )
         return start
 
@@ -79,20 +77,24 @@ class TransitionTree(Struct):
     def _lacks_family(self, node: int, i: int) -> bool:
         """False if families are not kept."""
         family = self.costs.family[i]
-        return self.words > 0 and self.families[node, family >> 6] & only_bit(family) == 0
+        return self.words > 0 and self.families[node * self.words + (family >> 6)] & only_bit(family) == 0
 
+    @inline
     def _empty(self, node: int) -> None:
         self.sizes[node] = self.durations[node] = 0
         self.completions[node], self.starts[node] = -INFINITY, INFINITY
-        for word in range(self.words):
-            self.families[node, word] = 0
+        if self.words == 1:
+            self.families[node] = 0
+        else:
+            for word in range(self.words):
+                self.families[node * self.words + word] = 0
 
     def _fill(self, i: int) -> None:
         tasks, node, family = self.tasks, self._leaf(i), self.costs.family[i]
         self.sizes[node], self.durations[node] = 1, tasks.duration[i]
         self.completions[node], self.starts[node] = tasks.ect[i], tasks.est[i]
         if self.words:
-            self.families[node, family >> 6] = only_bit(family)
+            self.families[node * self.words + (family >> 6)] = only_bit(family)
 
     def _update_above(self, i: int) -> None:
         node = self._leaf(i)
@@ -100,22 +102,35 @@ class TransitionTree(Struct):
             node >>= 1
             self._update(node)
 
+    @inline
     def _update(self, node: int) -> None:
         self._update_theta(node)
 
+    @inline
     def _update_theta(self, node: int) -> int:
         """Returns the number of transitions that the right child adds."""
         left, right = 2 * node, 2 * node + 1
         added = 0 if self.words else self.sizes[right]
-        for word in range(self.words):
-            added += count_ones(self.families[right, word] & ~self.families[left, word])
-            self.families[node, word] = self.families[left, word] | self.families[right, word]
+        if self.words == 1:  # the usual case, spared the set-up of a vectorised loop
+            added = self._unite(node, 0)
+        else:
+            for word in range(self.words):
+                added += self._unite(node, word)
         after_left = self.completions[left] + self.durations[right] + self.costs.bound[added]
         self.completions[node] = max(self.completions[right], after_left)
         self.sizes[node] = self.sizes[left] + self.sizes[right]
         self.durations[node] = self.durations[left] + self.durations[right]
         self.starts[node] = min(self.starts[left], self.starts[right])
         return added
+
+    @inline
+    def _unite(self, node: int, word: int) -> int:
+        left, right = (
+            self.families[2 * node * self.words + word],
+            self.families[(2 * node + 1) * self.words + word],
+        )
+        self.families[node * self.words + word] = left | right
+        return count_ones(right & ~left)
 
 
 class TransitionLambdaTree(TransitionTree):
@@ -165,7 +180,7 @@ class TransitionLambdaTree(TransitionTree):
     def grey_completion(self) -> int:
         i = self.culprit()
         if self.costs.has_subsets and i != NONE:
-            transitions = self.costs.within[self.families[1, 0] | only_bit(self.costs.family[i])]
+            transitions = self.costs.within[self.families[1] | only_bit(self.costs.family[i])]
             busy = self.durations[1] + self.tasks.duration[i] + transitions
             return max(self.grey_completions[1], min(self.starts[1], self.tasks.est[i]) + busy)
         return self.grey_completions[1]
@@ -174,6 +189,7 @@ class TransitionLambdaTree(TransitionTree):
         self.culprits[node] = self.longest[node] = i
         self.grey_completions[node] = -INFINITY if i == NONE else self.tasks.ect[i]
 
+    @inline
     def _update(self, node: int) -> None:
         left, right, duration, bound = 2 * node, 2 * node + 1, self.tasks.duration, self.costs.bound
         added = self._update_theta(node)
