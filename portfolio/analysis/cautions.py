@@ -26,6 +26,12 @@ def mixed(what: str, counts: Counter[str]) -> list[str]:
     return [f"The runs come from different {what}: {tally(known)}."] if len(known) > 1 else []
 
 
+def departures(rows: Iterable[Mapping[str, Any]]) -> list[str]:
+    counts = Counter(row["solver"] for row in rows if row.get("departures"))
+    cause = "The baseline is not monotone, and these replays were spared leaves that they could not close"
+    return [f"{cause}: {tally(counts)}."] if counts else []
+
+
 def versions(rows: Iterable[Mapping[str, Any]]) -> dict[str, Counter[str]]:
     """By package, the number of runs with each version."""
     packages: dict[str, Counter[str]] = {}

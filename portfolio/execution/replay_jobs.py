@@ -91,7 +91,9 @@ class ReplayJob(Job):
     def _timed(self, run: Run, tree: Tree, observer: Observer) -> Row:
         try:
             attempt = search_again(_limited(run, self.replay.time), observer, ReplayingSolver, tree=tree)
-            return attempt.row() | {"replayed": attempt.solver.finished, "stages": attempt.solver.stages}
+            solver = attempt.solver
+            departures = {"departures": solver.departures} if solver.departures else {}
+            return attempt.row() | {"replayed": solver.finished, "stages": solver.stages, **departures}
         except Exception as error:
             return error_row(run, error) | {"replayed": False}
 

@@ -9,7 +9,7 @@ from portfolio.spec.keys import digest
 from portfolio.spec.run import Run
 from portfolio.spec.settings import Settings, search_text
 from solver_core.errors import ModelError
-from solver_core.replay.fairness import require_as_strong, require_monotone
+from solver_core.replay.fairness import require_as_strong
 from solver_core.replay.tree import Summary, Tree
 from solver_core.search.base import normalized
 
@@ -77,5 +77,4 @@ def _require_suitable(summary: Summary, baseline: Settings) -> None:
     ):
         if recorded != given:
             raise ModelError(f"it was recorded with `{key}: {recorded}`, not {given}; ask for the same")
-    require_monotone(summary.rules)
     require_as_strong("the baseline", baseline.propagators, "the recording", summary.rules)

@@ -16,7 +16,6 @@ from portfolio.spec.settings import NATIVE, Settings
 from solver_core.errors import ModelError, unknown, within
 from solver_core.replay.fairness import (
     require_as_strong,
-    require_monotone,
     require_recordable,
     rules_in_force,
 )
@@ -158,7 +157,6 @@ def _require_comparable(config: Config, solvers: dict[str, Settings], baseline: 
                 "a model with several objectives cannot be replayed; use `mode: solve`", ("model",)
             )
         require_recordable(reference.search)
-        require_monotone(rules_in_force(reference.propagators))
     for name, settings in solvers.items():
         with within(*_place(config, name)):
             if settings.search != reference.search:

@@ -27,14 +27,9 @@ def require_recordable(search: SearchSpec, learning: bool | None = None) -> None
         raise ModelError(f"{reason}; choose another search, or `mode: solve`", ("search",))
 
 
-def require_monotone(rules: Iterable[str]) -> None:
-    for rule in expand(rules):
-        if not rule.monotone:
-            raise ModelError(
-                f"the baseline cannot use {rule.name}: it is not monotone, so it may prune less once a "
-                "stronger solver has narrowed the domains; leave it to the other solvers",
-                ("propagators",),
-            )
+def are_monotone(rules: Iterable[str]) -> bool:
+    """If not, they may prune less once a stronger solver has narrowed the domains."""
+    return all(rule.monotone for rule in expand(rules))
 
 
 def require_as_strong(

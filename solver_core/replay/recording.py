@@ -7,7 +7,7 @@ import numpy as np
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import ints
 from solver_core.model.model import Model
-from solver_core.replay.fairness import outline, require_monotone, require_recordable
+from solver_core.replay.fairness import are_monotone, outline, require_recordable
 from solver_core.replay.tree import CHUNK_RECORDS, DEFAULT_MEMORY, Summary, Tree, TreeWriter
 from solver_core.search.base import Search, SearchSpec, normalized
 from solver_core.solver import Solver
@@ -24,9 +24,9 @@ class RecordingSolver(Solver):
             raise ModelError("a model with several objectives cannot be recorded; use `mode: solve`")
         super().__init__(model, search=search, **settings)
         self._rules = self._setup.selection.in_use
-        require_monotone(self._rules)
         self._spec, self._writer = normalized(search), TreeWriter(memory)
         self._progress.recording = True
+        self._progress.recorder.states_bounds = not are_monotone(self._rules)
 
     def tree(self, about: dict[str, Any] | None = None) -> Tree:
         """Ends the recording."""

@@ -11,7 +11,7 @@ from solver_core.engine.domains import MAX_VALUE, NONE
 from solver_core.errors import ModelError
 from solver_core.kernels.struct import Ints
 from solver_core.model.model import Model
-from solver_core.replay.fairness import outline, require_as_strong, require_recordable
+from solver_core.replay.fairness import are_monotone, outline, require_as_strong, require_recordable
 from solver_core.replay.matching import Matcher
 from solver_core.replay.tree import Tree, damaged
 from solver_core.replay.walk import LOSES_SOLUTION, NO_FAULT, PRUNES_LESS, Walk
@@ -60,6 +60,11 @@ class ReplayingSolver(Solver):
         return self._exhausted
 
     @property
+    def departures(self) -> int:
+        """The recorded leaves that it could not close, which only a baseline that is not monotone allows."""
+        return self._walk.departures
+
+    @property
     def matching(self) -> float | None:
         """The share of replayed decisions that the live search would have taken at the same node."""
         return next((each.matches / each.decisions for each in self._walk.matchers if each.decisions), None)
@@ -67,6 +72,9 @@ class ReplayingSolver(Solver):
     def result(self) -> Result:
         """A replay that reaches the end knows what the recording knew, and no more."""
         own, recorded = super().result(), self._summary
+        if self.departures:
+            where = f"at {self.departures:,} leaves, the first of them node {self._walk.first_departure:,}"
+            own = replace(own, notes=(*own.notes, f"the replay pruned less than the recording {where}"))
         if self.finished:
             return replace(
                 own, status=recorded.status, bound=recorded.bound, notes=(*own.notes, *recorded.notes)
@@ -76,7 +84,9 @@ class ReplayingSolver(Solver):
     def _make_search(self, spec: SearchSpec) -> Search:
         brancher = super()._make_search(spec).live_brancher()
         matchers = [Matcher(brancher)] if brancher is not None and self._wants_matching else []
-        self._walk = Walk(len(self._model.variables), matchers)
+        self._walk = Walk(
+            len(self._model.variables), matchers, may_depart=not are_monotone(self._summary.rules)
+        )
         return self._walk
 
     def _is_settled(self) -> bool:
@@ -101,6 +111,9 @@ class ReplayingSolver(Solver):
             raise ModelError(f"at node {progress.nodes:,}, the replay {FAULTS[self._walk.fault]}")
         if status == EXHAUSTED and progress.solutions != recorded.solutions:
             raise damaged(f"it holds {progress.solutions} solutions, not {recorded.solutions}")
+        must_be_optimal = status == EXHAUSTED and self.departures and recorded.status == "optimal"
+        if must_be_optimal and super().result().objective != recorded.bound:
+            raise ModelError("the replay left the recorded tree, and did not come back to its optimum")
         if status == EXHAUSTED and self._rules == recorded.rules and progress.nodes != recorded.nodes:
             raise ModelError(
                 f"the baseline's replay has {progress.nodes:,} nodes and its recording {recorded.nodes:,}: "

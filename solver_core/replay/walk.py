@@ -1,6 +1,6 @@
 """The compiled walk along a recorded tree (Van Cauwelaert 2018, algorithm 3.2.2)."""
 
-from solver_core.engine.domains import INFINITY
+from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import FAILED, PAUSED, Store
 from solver_core.kernels.struct import Ints, ints, kernel, virtual
 from solver_core.replay.matching import Matcher
@@ -49,6 +49,9 @@ class Walk(Search):
 
     A solution counts where the recording has it, and bounds come from the recording, so that every model
     meets the same ones.
+
+    Rules that are not monotone may leave a recorded leaf open: a departure. The recording has proved that a
+    failed leaf holds no solution, so the walk goes on. Below a solved one, it searches for the solution.
     """
 
     heads: Ints
@@ -62,9 +65,14 @@ class Walk(Search):
     source: int  # of the precedence being read
     model_views: int
     fault: int
+    may_depart: bool
+    departures: int
+    first_departure: int
+    completing_from: int  # the level of the solved leaf below which it is searching, or NONE
     matchers: list[Matcher]  # one or none
 
-    def __init__(self, model_variables: int, matchers: list[Matcher]) -> None:
+    def __init__(self, model_variables: int, matchers: list[Matcher], may_depart: bool) -> None:
+        self.may_depart, self.completing_from = may_depart, NONE
         self.heads = self.values = self.exits = ints(0)
         self.model_views, self.matchers, self.skipped_level = 2 * model_variables, matchers, INFINITY
 
@@ -82,13 +90,16 @@ class Walk(Search):
             self.exits[i] = j
 
     def advance(self, store: Store, progress: Progress) -> int:
-        while self.position < len(self.heads):
-            head, solutions = self.heads[self.position], progress.solutions
-            if head >> LEVEL_SHIFT >= self.skipped_level:
-                self._skip(store, progress, head)
+        while self.position < len(self.heads) or self.completing_from != NONE:
+            solutions = progress.solutions
+            if self.completing_from != NONE:
+                if store.fuel < 0 or not self._complete(store, progress):
+                    return WORKING
+            elif self.heads[self.position] >> LEVEL_SHIFT >= self.skipped_level:
+                self._skip(store, progress, self.heads[self.position])
             elif progress.backtracks >= progress.backtrack_limit:
                 return LIMIT
-            elif store.fuel < 0 or not self._follow(store, progress, head):
+            elif store.fuel < 0 or not self._follow(store, progress, self.heads[self.position]):
                 return WORKING
             if self.fault != NO_FAULT:
                 return LIMIT
@@ -164,7 +175,7 @@ class Walk(Search):
             self._take_solution(store, progress, failed)
         elif failed or recorded != BRANCHED:
             if recorded == FAILED_LEAF and not failed:
-                self.fault = PRUNES_LESS
+                self._depart(progress)
             for matcher in self.matchers:
                 matcher.at_failure(store)
         elif self._all_fixed(store):
@@ -179,11 +190,46 @@ class Walk(Search):
         if failed:
             self.fault = LOSES_SOLUTION
             return
+        if self._first_open(store) == NONE:
+            progress.record_solution(store)
+        else:
+            self._depart(progress)
+            self.completing_from = store.level
+
+    def _depart(self, progress: Progress) -> None:
+        if not self.may_depart:
+            self.fault = PRUNES_LESS
+        elif not self.departures:
+            self.first_departure = progress.nodes
+        self.departures += 1
+
+    def _complete(self, store: Store, progress: Progress) -> bool:
+        """One node of a search that tries the smallest value first. False for lack of fuel or room."""
+        outcome = progress.propagate(store)
+        if outcome == PAUSED or (outcome != FAILED and not store.can_push()):
+            return False
+        store.fuel -= 1
+        x = self._first_open(store)
+        if outcome == FAILED and store.level == self.completing_from:
+            self.fault = LOSES_SOLUTION
+        elif outcome == FAILED:
+            store.pop_to(store.level - 1)
+            x = self._first_open(store)
+            store.set_min(x, store.min(x) + 1)
+        elif x != NONE:
+            store.push()
+            store.set_max(x, store.min(x))
+        else:
+            progress.record_solution(store)
+            store.pop_to(self.completing_from)
+            self.completing_from = NONE
+        return True
+
+    def _first_open(self, store: Store) -> int:
         for x in range(0, self.model_views, 2):
             if not store.is_fixed(x):
-                self.fault = PRUNES_LESS
-                return
-        progress.record_solution(store)
+                return x
+        return NONE
 
     def _branches_on_open(self, store: Store) -> bool:
         """The variable that the recording branches on next is nearly always open, which spares a scan."""

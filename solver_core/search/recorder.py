@@ -3,6 +3,7 @@
 from solver_core.engine.domains import MAX_VALUE, negated
 from solver_core.engine.store import Store
 from solver_core.kernels.struct import Ints, Struct, ints
+from solver_core.search.choice import ABOVE, AT_MOST, NOT_EQUAL
 
 # What a record does, besides the actions of a `Choice`. A precedence takes two records.
 NOTHING, CEILING, PRECEDENCE_FROM, PRECEDENCE_TO = range(12, 16)
@@ -24,6 +25,7 @@ class Recorder(Struct):
     level: int  # of the last record
     lowest_level: int  # since the last record
     ceiling: int
+    states_bounds: bool  # a replay may have wider domains, in which removing a bound would do nothing
 
     def __init__(self) -> None:
         self.words, self.ceiling = ints(0), MAX_VALUE
@@ -34,6 +36,8 @@ class Recorder(Struct):
     def action(self, store: Store, action: int, x: int, value: int) -> None:
         if self.lowest_level < min(self.level, store.level):  # it went back, and then opened new levels
             self._append(self.lowest_level, NOTHING, 0, 0)
+        if self.states_bounds and action == NOT_EQUAL and value in (store.min(x), store.max(x)):
+            action, value = (ABOVE, value) if value == store.min(x) else (AT_MOST, value - 1)
         self._append(store.level, action, x, value)
         store.fuel -= 1
 

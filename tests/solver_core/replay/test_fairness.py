@@ -5,6 +5,7 @@ import pytest
 from solver_core import Model, ModelError, Unary
 from solver_core.kernels.struct import interpreted
 from solver_core.propagators.resource.rule import ResourceRule
+from solver_core.propagators.unary.binary import Binary
 from solver_core.rules import RULES, rule
 from solver_core.search.base import SEARCHES, Search, search
 from tests.solver_core.replay.support import counts, record, replay
@@ -69,12 +70,27 @@ def test_implication_is_transitive(register):
     assert replay(job_shop(3), tree, propagators=["unary.same"])[0].objective == recorded.objective
 
 
-def test_only_the_baseline_has_to_be_monotone(register):
-    rules = ["unary.binary", register("unary.moody", Idle, monotone=False)]
-    with pytest.raises(ModelError, match=r"unary\.moody: it is not monotone"):
-        record(job_shop(3), propagators=rules)
-    recorded, tree = record(job_shop(3), propagators=rules[:1])
-    assert counts(replay(job_shop(3), tree, propagators=rules)[0]) == counts(recorded)
+class Moody(Binary):
+    """It only checks full assignments while `is_sulking`, as if smaller domains had weakened it."""
+
+    def propagate(self, store):
+        is_idle = self.is_sulking() and not all(map(store.is_fixed, self.tasks.variable))
+        return is_idle or super().propagate(store)
+
+
+@pytest.mark.parametrize("search", ["static", "first-fail", "smallest"])
+def test_a_replay_may_leave_the_tree_of_a_baseline_that_is_not_monotone(register, search):
+    sulks = []
+    Moody.is_sulking = lambda self: bool(sulks)
+    rules, model = [register("unary.moody", Moody, decides=True, monotone=False)], three_tasks()
+    recorded, tree = record(model, propagators=rules, search=search, all_solutions=True)
+    same, expected, solver = replay(model, tree, propagators=rules)
+    assert (counts(same), solver.departures) == (counts(recorded), 0)
+    sulks.append(True)
+    other, found, solver = replay(model, tree, propagators=[*rules, register("unary.idle", Idle)])
+    assert solver.departures > 0
+    assert "pruned less than the recording" in other.notes[0]
+    assert found == expected
 
 
 def test_a_false_claim_to_imply_is_caught(register):
