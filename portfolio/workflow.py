@@ -41,8 +41,9 @@ def run_experiment(
     address: str | None,
     retry_errors: bool = False,
     pilot: float | None = None,
+    pilot_instances: int | None = None,
 ) -> Outcome:
-    plan = load_plan(config) if pilot is None else load_pilot(config, pilot)
+    plan = load_plan(config) if pilot is None else load_pilot(config, pilot, pilot_instances)
     if pilot and out and (earlier := read_journal(out).plan) and "pilot" not in earlier:
         out = out / f"pilot-{pilot:g}"  # it must not take the place of the full experiment
     folder = result_folder(plan.name, out)

@@ -3,8 +3,8 @@ name: alldifferent
 problem: quasigroup
 mode: replay
 instances:
-  - generate: {count: 20, seed: 1, order: 15, holes: 106}
-  - generate: {count: 40, seed: 1, order: 18, holes: 141}
+  - generate: {count: 100, seed: 1, order: 15, holes: 106}
+  - generate: {count: 100, seed: 1, order: 18, holes: 141}
 solvers:
   fwc:          {propagators: [forward-checking], search: first-fail}
   fwc+bc:       {propagators: [forward-checking, bounds]}
@@ -13,5 +13,6 @@ solvers:
   fwc+ac:       {propagators: [gac]}
   fwc+cb+bc+ac: {propagators: [counting, bounds, gac]}
 baseline: fwc
-limits: {backtracks: 50000}
-replay: {time: 30, matching: false}
+min_baseline: 1
+limits: {time: 600}
+replay: {matching: false}

@@ -1,11 +1,13 @@
-# Godet (2021), section 5.2: one of his instances of 50 variables for each arc probability and every other
-# density, and generated ones of 100.
+# Godet (2021), section 5.2, on instances drawn as his generator draws them.
 name: alldiffprec
 problem: alldiffprec
 instances:
-  - set: alldiffprec/godet
-    match: ["Prec_50_*0_1", "Prec_50_*0_26", "Prec_50_*0_51", "Prec_50_*0_76"]
-  - generate: {count: 3, seed: 1, size: 100, density: [0.3, 0.5, 0.7, 0.9], precedence: [0.2, 0.6]}
+  - generate:
+      count: 25
+      seed: 1
+      size: [50, 100, 150, 200]
+      density: [0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 1]
+      precedence: [0.2, 0.4, 0.6, 0.8]
 solvers:
   decomposition: {propagators: [decomposition], search: static}
   bessiere:      {propagators: [bessiere], search: static}
@@ -13,4 +15,4 @@ solvers:
   greedy-rc:     {propagators: [greedy-rc], search: static}
   godet-bc:      {propagators: [godet-bc], search: static}
   godet-rc:      {propagators: [godet-rc], search: static}
-limits: {time: 0.5}
+limits: {time: 900}

@@ -4,12 +4,13 @@ problem: jobshop-setup
 mode: replay
 model: {alternatives: 2}
 instances:
-  - generate: {count: 20, seed: 1, setups: cyclic, jobs: 10, machines: 5, families: 5}
+  - generate: {count: 100, seed: 1, setups: cyclic, jobs: 10, machines: 5, families: 5}
 solvers:
   decomp:   {propagators: [binary], search: bartak}
   vilim:    {propagators: [binary, vilim]}
   urtt:     {propagators: [binary, urtt]}
   urttf-lb: {propagators: [binary, urttf]}
 baseline: decomp
-limits: {time: 0.2}
-replay: {time: 10, matching: false}
+min_baseline: 1
+limits: {time: 300}
+replay: {time: 1800, matching: false}

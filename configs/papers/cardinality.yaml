@@ -3,12 +3,13 @@ name: cardinality
 problem: curriculum
 mode: replay
 instances:
-  - generate: {count: 15, seed: 1, max_credits: 50, spread: [0, 1, 3]}
+  - generate: {count: 30, seed: 1, max_credits: 50, spread: [0, 1, 3]}
 solvers:
   shaw:        {propagators: [shaw], search: first-fail}
   cardinality: {propagators: [shaw, cardinality]}
 baseline: shaw
-limits: {backtracks: 10000}
-replay: {time: 30, matching: false}
+min_baseline: 1
+limits: {time: 600}
+replay: {matching: false}
 track: true
 what_if: ["cardinality:reduce=0.9", "cardinality:reduce=1", "cardinality:guard=0"]

@@ -3,19 +3,18 @@ name: energetic
 problem: rcpsp
 mode: replay
 instances:
-  - {set: rcpsp/bl, labels: [bl]}
-  - {set: rcpsp/j90, match: "j90*_1", labels: [j90]}   # the first of each of the 48 classes
+  - set: rcpsp/bl
 solvers:
   checker:   {propagators: [time-table, energetic-check], search: set-times}
   energetic: {propagators: [time-table, energetic-check, energetic]}
 baseline: checker
-limits: {time: 0.5}
-replay: {time: 30}
-repeats: 3
+min_baseline: 0.1   # his second is about 35,000 nodes; we finish every tree sooner than that
+limits: {time: 600}
+replay: {matching: false}
 track: true
 what_if:
   - {propagator: energetic, reduce: 0.5}
-  - {propagator: energetic, reduce: 1}
+  - {propagator: energetic, reduce: 1, name: "energetic[free]"}
   - {propagator: energetic, complexity: n^2}
   - {propagator: energetic, guard: 0}
   - {propagator: energetic, guard: 0.1}

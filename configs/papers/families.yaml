@@ -1,13 +1,12 @@
-# Van Cauwelaert (2018), section 4.5.1, with few enough families for exact tables.
+# Van Cauwelaert (2018), section 4.5.1, on t2-ps: the public files, and generated shops of the other sizes.
 name: families
 problem: jobshop-setup
 mode: replay
 instances:
-  - {set: jobshop-setup/brucker-thiele, labels: [t2ps]}
-  - {generate: {count: 4, seed: 1, setups: cyclic, jobs: 10, machines: 5, families: 5}, labels: [t2ps]}
-  - {generate: {count: 4, seed: 11, setups: cyclic, jobs: 15, machines: 5, families: 5}, labels: [t2ps]}
-  - {generate: {count: 5, seed: 21, setups: cyclic, jobs: 20, machines: 5, families: 10}, labels: [t2ps]}
-  - {generate: {seed: 31, jobs: [15, 30, 50], machines: [5, 15], families: [5, 10]}, labels: [uttf]}
+  - set: jobshop-setup/brucker-thiele
+  - generate: {count: 4, seed: 1, setups: cyclic, jobs: 10, machines: 5, families: 5}
+  - generate: {count: 4, seed: 11, setups: cyclic, jobs: 15, machines: 5, families: 5}
+  - generate: {count: 5, seed: 21, setups: cyclic, jobs: 20, machines: 5, families: 10}
 solvers:
   decomp:   {propagators: [binary], search: cos}
   urtt:     {propagators: [binary, urtt]}
@@ -16,5 +15,5 @@ solvers:
   urttf-ex: {propagators: [binary, urttf-exact]}
   urttf-lb: {propagators: [binary, urttf]}
 baseline: decomp
-limits: {time: 0.25}
-replay: {time: 10, matching: false}
+limits: {time: 300}
+replay: {time: 1800, matching: false}

@@ -6,4 +6,4 @@ grid:
   models: {v1: {variant: v1}, v2: {variant: v2}, v3: {variant: v3}, v4: {variant: v4}}
   searches:
     lns: {name: lns, inner: first-fail, neighbourhoods: [starts], relax: 0.1}
-limits: {time: 2}
+limits: {time: 180}

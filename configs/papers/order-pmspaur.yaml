@@ -1,4 +1,4 @@
-# Godet 2021, section 7.5: three searches on the plain model against the Order model. He gave each run 30 minutes.
+# Godet 2021, section 7.5: three searches on the plain model against the Order model.
 problem: pmspaur
 instances:
   - set: pmspaur/godet
@@ -10,4 +10,4 @@ solvers:
   order-a: {search: static, model: {order: true}}   # with the MaxLoad cut, where it is sound
   order-am: {search: order}                         # and with MaxLoad choosing the values
 baseline: smallest
-limits: {time: 0.1}
+limits: {time: 1800}

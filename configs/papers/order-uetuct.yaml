@@ -1,4 +1,4 @@
-# Godet 2021, section 9.3: the plain model against the Order model. He gave each run 5 minutes.
+# Godet 2021, section 9.3: the plain model against the Order model.
 problem: uetuct
 instances:
   - set: uetuct/stg
@@ -7,4 +7,4 @@ solvers:
   static: {search: static}       # the one in its published code
   order: {search: order}
 baseline: smallest
-limits: {time: 0.4}
+limits: {time: 300}

@@ -9,5 +9,5 @@ solvers:
   tightened:     {propagators: [tightened]}
   dedicated:     {propagators: [forward-checking]}
 baseline: decomposition
-limits: {time: 2}
-replay: {time: 30, matching: false}
+limits: {time: 300}
+replay: {matching: false}

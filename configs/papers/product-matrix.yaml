@@ -1,4 +1,4 @@
-# Van Cauwelaert (2018), section 5.4, without Concorde.
+# Van Cauwelaert (2018), section 5.4, without Concorde. He proves every instance; the limit is ours.
 name: product-matrix
 problem: pmtsp
 instances:
@@ -7,4 +7,4 @@ solvers:
   rcad:       {propagators: [greedy], search: cos}
   assignment: {propagators: [assignment], search: cos}
   both:       {propagators: [greedy, assignment], search: cos}
-limits: {time: 2}
+limits: {time: 600}

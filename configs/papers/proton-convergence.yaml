@@ -1,4 +1,5 @@
 # Dejemeppe (2016), figure 6.2: the makespan of 70 patients over time, by the share of starts that is relaxed.
+# The limit is ours.
 problem: proton-therapy
 instances:
   - generate: {count: 4, seed: 1, patients: 70}
@@ -9,4 +10,4 @@ solvers:
   starts-75: {search: {<<: *lns, relax: 0.75}}
   starts-90: {search: {<<: *lns, relax: 0.9}}
   default:   {}
-limits: {time: 10}
+limits: {time: 60}

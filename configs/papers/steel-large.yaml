@@ -2,10 +2,10 @@
 problem: steel-casting
 mode: replay
 instances:
-  - generate: {count: 30, seed: 1, slots: 480}
+  - generate: {count: 227, seed: 1, slots: 480}
 solvers:
   elements:      {propagators: [elements], search: ternary}
   resource-cost: {propagators: [elements, resource-cost]}
 baseline: elements
-limits: {time: 3}
-replay: {time: 30, matching: false}
+limits: {time: 300}
+replay: {matching: false}

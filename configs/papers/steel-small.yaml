@@ -2,12 +2,12 @@
 problem: steel-casting
 mode: replay
 instances:
-  - generate: {count: 30, seed: 1, slots: 96}
+  - generate: {count: 158, seed: 1, slots: 96}
 solvers:
   elements:      {propagators: [elements], search: ternary}
   resource-cost: {propagators: [elements, resource-cost]}
   assignment:    {propagators: [elements, assignment]}
   all:           {propagators: [elements, resource-cost, assignment]}
 baseline: elements
-limits: {time: 1, backtracks: 500000}
-replay: {time: 30, matching: false}
+limits: {time: 30, backtracks: 500000}
+replay: {matching: false}

@@ -38,7 +38,7 @@ class Criteria:
     solvers: Sequence[str] = ()
     labels: Sequence[str] = ()
     without_labels: Sequence[str] = ()
-    min_baseline: float = 0.0
+    min_baseline: float | None = None
     unsolved: float | None = None
     seeds: str = "each"
     missing: str | None = None
@@ -173,7 +173,7 @@ class Costs:
         cases, criteria = self.every_case, self.criteria
         values, easy = cases.values[:, columns], cases.easy
         if len(criteria.baselines) == len(self.solvers):
-            easy = np.fmin.reduce(values, axis=1) < criteria.min_baseline
+            easy = np.fmin.reduce(values, axis=1) < (criteria.min_baseline or 0)
         absent = np.isnan(values).any(axis=1) if criteria.missing == "drop" else np.isnan(values).all(axis=1)
         return np.flatnonzero(cases.labelled & ~easy & ~absent)
 
@@ -245,7 +245,7 @@ def costs_of(dataset: Dataset, given: Criteria) -> Costs:
         dataset = stopped_at(dataset, metric, threshold)
     values = cells.arrange(np.where(dataset.counted(metric) & (measured <= threshold), measured, np.inf))
     baselines = values[:, [criteria.solvers.index(name) for name in criteria.baselines]]
-    easy = np.fmin.reduce(baselines, axis=1, initial=np.inf) < criteria.min_baseline
+    easy = np.fmin.reduce(baselines, axis=1, initial=np.inf) < (criteria.min_baseline or 0)
     cases = Cases(values, instance, seed, _labelled(dataset, criteria)[instance], easy)
     reasons = {
         "the choice of labels": ~cases.labelled,
@@ -274,7 +274,9 @@ def _completed(dataset: Dataset, given: Criteria) -> Criteria:
         for name in names:
             if name not in known:
                 raise InputError(unknown(what, name, known))
-    if not given.min_baseline >= 0 or not (given.unsolved is None or given.unsolved >= 0):
+    if given.min_baseline is None:
+        given = replace(given, min_baseline=dataset.min_baseline * (metric == "time"))
+    if not (given.min_baseline or 0) >= 0 or not (given.unsolved is None or given.unsolved >= 0):
         raise InputError("a threshold must be a number of 0 or more")
     if not 1 <= given.par < math.inf:
         raise InputError("the k of PAR-k must be a number of 1 or more")

@@ -56,6 +56,7 @@ class Dataset:
     solution_time: np.ndarray | None = None  # when the objective was reached, if there are no incumbents
     variants: Mapping[str, str] = field(default_factory=dict)  # of the problem, by solver
     baselines: Sequence[str] = ()
+    min_baseline: float = 0.0  # the default, when times are compared
     labels: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by instance
     components: Mapping[str, Component] = field(default_factory=dict)
     incumbents: Incumbents | None = None

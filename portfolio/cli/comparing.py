@@ -28,7 +28,10 @@ Labels = Annotated[
 WithoutLabels = Annotated[
     list[str] | None, Option(help="Leave out the instances that have this label; may be repeated.")
 ]
-MinBaseline = Annotated[float, Option(help="Leave out the instances on which a baseline costs less.")]
+MinBaseline = Annotated[
+    float | None,
+    Option(help="Leave out the instances on which a baseline costs less. Default: the config's."),
+]
 Unsolved = Annotated[float | None, Option(help="A run that costs more counts as unsolved.")]
 Seeds = Annotated[
     str,

@@ -19,7 +19,7 @@ def profile(
     solver: comparing.Solvers = None,
     label: comparing.Labels = None,
     without_label: comparing.WithoutLabels = None,
-    min_baseline: comparing.MinBaseline = 0.0,
+    min_baseline: comparing.MinBaseline = None,
     unsolved: comparing.Unsolved = None,
     seeds: comparing.Seeds = "each",
     missing: comparing.Missing = None,

@@ -26,9 +26,12 @@ def full_seconds(plan: Record, rows: Sequence[Row]) -> float:
     pilot, replay = plan["pilot"], plan.get("replay")
     cpus = {solver["name"]: solver.get("cpus", 1) for solver in plan["solvers"]}
     passes = (replay["repeats"] if replay else 1) + plan.get("further_passes", 0)
+    most = {solver["name"]: most_seconds(plan, solver) for solver in plan["solvers"]}
     total = 0.0
     for row in rows:
         recordings = bool(replay) and row["solver"] == plan["baseline"]
         seconds = (row["time"] or 0) * (passes + recordings) * cpus[row["solver"]]
-        total += seconds if row["status"] in PROVED else seconds / pilot["factor"]
+        if row["status"] not in PROVED:  # a tiny limit is overrun by far more than a long one
+            seconds = min(seconds, most[row["solver"]]) / pilot["factor"]
+        total += seconds
     return total / len(rows) * pilot["of_instances"] * len(plan["solvers"]) * len(plan["seeds"])

@@ -1,7 +1,8 @@
 """The instances that one `generate:` entry stands for."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from itertools import product
 from random import Random
 from typing import Any, get_args, get_origin
@@ -43,8 +44,8 @@ class Batch:
         if self.size > MAX_GENERATED:
             raise ModelError(f"this makes more than the limit of {MAX_GENERATED:,} instances")
 
-    def __iter__(self) -> Iterator[tuple[str, Any, tuple[str, ...]]]:
-        """The name, data and labels of each."""
+    def __iter__(self) -> Iterator[tuple[str, Callable[[], Any], tuple[str, ...]]]:
+        """The name of each, a function that generates it, and its labels."""
         problem, series = self._problem, self._series
         for values in product(*self._swept.values()):
             chosen = dict(zip(self._swept, values, strict=True))
@@ -54,7 +55,7 @@ class Batch:
             stem = "-".join([problem.name, *(f"{key}{value}" for key, value in changed.items())])
             for number in range(1, series.count + 1):
                 name = f"{stem}-seed{series.seed}-{number}" if problem.seeded else stem
-                yield name, problem.generate(options, Random(f"{series.seed} {number}")), labels
+                yield name, partial(problem.generate, options, Random(f"{series.seed} {number}")), labels
 
 
 def _takes_list(annotation: Any) -> bool:

@@ -5,7 +5,7 @@ import glob
 import os
 import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from pathlib import Path
@@ -44,10 +44,15 @@ class Instance:
     bounds: Bounds = Bounds()  # noqa: RUF009 (frozen)
     labels: tuple[str, ...] = ()
     problem: str = ""  # set by the plan
+    recipe: Callable[[], Any] | None = None  # of data that are not generated yet
+
+    def made(self) -> "Instance":
+        return replace(self, data=self.recipe(), recipe=None) if self.recipe else self
 
 
-def generated(problem: Problem[Any], given: Mapping[str, Any]) -> list[Instance]:
-    return [Instance(name, data, labels=labels) for name, data, labels in Batch(problem, given)]
+def generated(problem: Problem[Any], given: Mapping[str, Any], is_lazy: bool = False) -> list[Instance]:
+    found = (Instance(name, None, labels=own, recipe=make) for name, make, own in Batch(problem, given))
+    return [each if is_lazy else each.made() for each in found]
 
 
 class Library:
@@ -58,10 +63,10 @@ class Library:
         self._has_models = problem.name == "minizinc"
         self._allowance = Allowance(**dict(flattening or Flattening()))
 
-    def from_source(self, source: Source, base: Path) -> list[Instance]:
+    def from_source(self, source: Source, base: Path, is_lazy: bool = False) -> list[Instance]:
         if source.generate is not None:
             with within("generate"):
-                found = generated(self._problem, source.generate)
+                found = generated(self._problem, source.generate, is_lazy)
         else:
             try:
                 found_files = self._files(source, base)

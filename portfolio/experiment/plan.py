@@ -48,6 +48,7 @@ class Plan:
     baseline: str | None
     plugins: tuple[Bundle, ...] = ()  # a node calls `load_plugins` on them before it unpickles any run
     pilot: dict[str, Any] | None = None  # how far it is scaled down
+    min_baseline: float = 0.0
     flattening: Flattening = field(default_factory=Flattening)
 
     @property
@@ -89,6 +90,7 @@ class Plan:
             "limits": limits,
             "plugins": {plugin.digest: plugin.name or plugin.files[0][0] for plugin in self.plugins},
             "credits": [text for text in map(credit, sorted(sets)) if text],
+            **({"min_baseline": self.min_baseline} if self.min_baseline else {}),
             **({"pilot": self.pilot} if self.pilot else {}),
             "seeds": list(self.seeds),
             "solvers": [
@@ -118,7 +120,12 @@ class Plan:
         }
 
 
-def load_plan(path: Path, adjusted: Callable[[Config], Config] = lambda config: config) -> Plan:
+Sample = Callable[[list[Instance]], list[Instance]]
+
+
+def load_plan(
+    path: Path, adjusted: Callable[[Config], Config] = lambda config: config, sample: Sample | None = None
+) -> Plan:
     """Raises an InputError for the first fault in the config or in any instance."""
     if str(path) == "quickstart" and not path.is_file():
         path = QUICKSTART
@@ -130,7 +137,7 @@ def load_plan(path: Path, adjusted: Callable[[Config], Config] = lambda config: 
     distinct = list(dict.fromkeys(problems))
     parts = {each.name: _part(config_for(config, each, distinct), each, document) for each in distinct}
     first = parts[problems[0].name]
-    instances = _instances(config, problems, document, len(first.solvers) * len(config.seeds))
+    instances = _instances(config, problems, document, len(first.solvers) * len(config.seeds), sample)
     with document.blame("replay", "trees"):
         for problem, part in parts.items():
             part.study.require_trees(
@@ -148,6 +155,7 @@ def load_plan(path: Path, adjusted: Callable[[Config], Config] = lambda config: 
         config.baseline,
         tuple(plugins),
         flattening=config.flattening,
+        min_baseline=config.min_baseline,
     )
     for problem, instance in {each.problem: each for each in reversed(instances)}.items():
         for name, settings in parts[problem].solvers.items():
@@ -192,9 +200,9 @@ def _load_plugins(config: Config, document: Document) -> list[Bundle]:
 
 
 def _instances(
-    config: Config, problems: list[Problem[Any]], document: Document, runs_each: int
+    config: Config, problems: list[Problem[Any]], document: Document, runs_each: int, sample: Sample | None
 ) -> list[Instance]:
-    """Too many are refused before any is generated."""
+    """Too many are refused before any is generated. With a sample, only that is generated."""
 
     def refuse_above_limit(count: int) -> None:
         if count * runs_each > MAX_RUNS:
@@ -211,8 +219,8 @@ def _instances(
         with document.blame("instances", position):
             name = problems[position].name
             label = (name,) if len(libraries) > 1 else ()
-            found = libraries[name].from_source(source, document.path.parent)
+            found = libraries[name].from_source(source, document.path.parent, is_lazy=bool(sample))
             instances += [replace(each, problem=name, labels=(*each.labels, *label)) for each in found]
             refuse_above_limit(len(instances))
     with document.blame("instances"):
-        return uniquely_named(instances)
+        return uniquely_named([each.made() for each in sample(instances)] if sample else instances)

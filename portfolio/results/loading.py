@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from portfolio.analysis.cautions import mixed, tally, versions
+from portfolio.analysis.cautions import departures, mixed, tally, versions
 from portfolio.analysis.costs import Criteria
 from portfolio.analysis.dataset import Component, Dataset, Incumbents, objective_cost
 from portfolio.analysis.faults import broken_runs, contradictions
@@ -118,6 +118,7 @@ def dataset_of(results: Results, what_if: Sequence[str] = (), baselines: Sequenc
         seconds={"time": 1.0, "wall_time": 1.0},
         variants=variants_of(plan),
         baselines=own_baselines,
+        min_baseline=plan.get("min_baseline", 0.0),
         labels={each["name"]: each["labels"] for each in plan["instances"] if each.get("labels")},
         components=_components(results.rows, len(rows)),
         incumbents=incumbents,
@@ -182,7 +183,7 @@ def _components(rows: list[Row], length: int) -> dict[str, Component]:
 
 def _cautions(results: Results, packages: dict[str, Counter[str]]) -> list[str]:
     plan = results.plan
-    cautions = mixed("CPU models", _counts(results.runs["cpu"]))
+    cautions = mixed("CPU models", _counts(results.runs["cpu"])) + departures(results.rows)
     for package, counts in packages.items():
         cautions += mixed(f"versions of {package}", counts)
     backend_versions = Counter(

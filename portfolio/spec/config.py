@@ -164,6 +164,9 @@ class Config(Options):
     or `infeasible`. The checker sees the first 1,000 and the last."""
     baseline: Label | None = None
     """The solver that profiles are relative to. The default is the best on each instance."""
+    min_baseline: float = Field(0.0, ge=0)
+    """Comparisons of time leave out the instances that the baseline finishes in fewer seconds, unless
+    `--min-baseline` says otherwise. Changing it reruns nothing."""
     limits: Limits = Limits(time=DEFAULT_SECONDS)
     """Either `time` or `backtracks` is needed. With no `limits` at all, a run gets 60 seconds."""
     seeds: Annotated[tuple[Seed, ...], BeforeValidator(listed), Field(min_length=1)] = (1,)

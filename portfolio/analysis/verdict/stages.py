@@ -67,36 +67,37 @@ class Stages:
             return []
         replayed = self._whole.dataset.replayed
         rivals = [name for name in self._ranking if name != self.reference]
-        for solver in rivals if replayed else rivals[:1]:
-            if move := self._is_open(solver) and (self._tree_move if replayed else self._limit_move)(solver):
+        pairs = [(name, self.reference) for name in (rivals if replayed else rivals[:1])]
+        if self.reference not in self._ranking[:2]:  # the lead may change hands far ahead of a baseline
+            pairs.append((self._ranking[0], self._ranking[1]))
+        for pair in pairs:
+            if move := self._is_open(*pair) and (self._tree_move if replayed else self._limit_move)(*pair):
                 return [f"The comparison is still moving, and a longer limit may change it: {move}."]
         return []
 
-    def _is_open(self, solver: str) -> bool:
+    def _is_open(self, solver: str, rival: str) -> bool:
         """Whether the limit stopped these solvers, or the recording, often enough."""
         dataset = self._whole.dataset
         if not dataset.replayed:
-            return (~Duel(self._whole, solver, self.reference).solved).mean() >= FEWEST_OPEN
+            return (~Duel(self._whole, solver, rival).solved).mean() >= FEWEST_OPEN
         own = self._whole.covered & (dataset.runs["solver"] == self.reference)
         return (~dataset.runs["status"][own].isin(PROVED)).mean() >= FEWEST_OPEN
 
-    def _limit_move(self, solver: str) -> str | None:
-        early, late = (_balance(Duel(self._costs[share], solver, self.reference)) for share in (0.1, 1))
+    def _limit_move(self, solver: str, rival: str) -> str | None:
+        early, late = (_balance(Duel(self._costs[share], solver, rival)) for share in (0.1, 1))
         if abs(late - early) < MOVED_BALANCE:
             return None
         return (
-            f"the balance of {solver} against {self.reference} is {early:+.0%} of the instances at a tenth "
+            f"the balance of {solver} against {rival} is {early:+.0%} of the instances at a tenth "
             f"of the limit, and {late:+.0%} at the whole"
         )
 
-    def _tree_move(self, solver: str) -> str | None:
+    def _tree_move(self, solver: str, rival: str) -> str | None:
         for metric in dict.fromkeys([self._whole.metric, "backtracks"]):
-            early, late = (
-                _ratio(Duel(self._in_tree(share, metric), solver, self.reference)) for share in (0.1, 1)
-            )
+            early, late = (_ratio(Duel(self._in_tree(share, metric), solver, rival)) for share in (0.1, 1))
             if max(early / late, late / early) >= MOVED_RATIO:
                 return (
-                    f"{solver} has {early:.2g} times the {metric} of {self.reference} on the first tenth of "
+                    f"{solver} has {early:.2g} times the {metric} of {rival} on the first tenth of "
                     f"the trees, and {late:.2g} times on the whole"
                 )
         return None

@@ -12,7 +12,7 @@ from tests.solver_core.schedules import job_shop
 def judged(folder, runs, **plan):
     rows = [{"instance": f"i{n}", "status": "feasible"} | run for n in range(8) for run in runs]
     tables = portfolio.compare(result_folder(folder, rows, **plan))
-    return tables["stages"], " ".join(tables["verdict"].loc[0, "warnings"])
+    return tables.get("stages"), " ".join(tables["verdict"].loc[0, "warnings"])
 
 
 @pytest.mark.parametrize(("overtakes_at", "balances"), [(5, [1, 1, -1]), (0.5, [1, -1, -1])])
@@ -56,3 +56,40 @@ def test_core_hours_and_a_pilot(write, cli):
     rows = [{"solver": "a", "status": "optimal", "time": 1}, {"solver": "b", "status": "unknown", "time": 9}]
     assert full_seconds(plan, rows) == pytest.approx(100 * 901)
     assert cli("run", config, "--pilot", 2).code == 2
+
+
+def test_a_late_change_of_the_lead_is_a_warning_whatever_the_baseline(tmp_path):
+    runs = [
+        {"solver": "poor", "time": 10, "objective": 200, "incumbents": [[0.01, 200]]},
+        {"solver": "quick", "time": 10, "objective": 90, "incumbents": [[0.01, 90]]},
+        {"solver": "deep", "time": 10, "objective": 80, "incumbents": [[0.01, 100], [5, 80]]},
+    ]
+    assert "deep against quick is -100%" in judged(tmp_path, runs, baseline="poor")[1]
+
+
+def test_a_pilot_meets_every_value_of_a_swept_option(write):
+    text = "problem: jobshop\ninstances: {generate: {jobs: %s, machines: [2, 3]}}\nsolvers: {a: }\n"
+    plan = load_pilot(write("c.yaml", text % list(range(1, 51))), 0.01)
+    assert {"machines=2", "machines=3"} <= {label for each in plan.instances for label in each.labels}
+
+
+@pytest.mark.filterwarnings("ignore:The minimum baseline")
+def test_the_config_can_leave_out_trivial_instances(tmp_path, write):
+    text = "problem: jobshop\ninstances: {generate: {}}\nsolvers: {a: }\nmin_baseline: 2\n"
+    assert load_pilot(write("c.yaml", text), 0.1).record()["min_baseline"] == pytest.approx(0.2)
+    times = {("easy", "a"): 1, ("easy", "b"): 2, ("hard", "a"): 4, ("hard", "b"): 3}
+    rows = [
+        {"instance": instance, "solver": solver, "status": "optimal", "time": time, "backtracks": time}
+        for (instance, solver), time in times.items()
+    ]
+    folder = result_folder(tmp_path / "r", rows, baseline="a", min_baseline=2)
+    for options, share in (({}, 1), ({"min_baseline": 0}, 0.5), ({"metric": "backtracks"}, 0.5)):
+        profile = portfolio.profile(folder, tau=[1], **options).set_index("solver")
+        assert profile.loc["b", "fraction"] == share
+
+
+@pytest.mark.filterwarnings("ignore:The baseline is not monotone")
+def test_a_replay_that_left_its_tree_is_a_warning(tmp_path):
+    runs = [{"solver": "old", "time": 1}, {"solver": "new", "time": 1, "departures": 3}]
+    warnings = judged(tmp_path, [run | {"replayed": True} for run in runs], mode="replay", baseline="old")[1]
+    assert "could not close: new (8 runs)" in warnings

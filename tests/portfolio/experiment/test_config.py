@@ -99,8 +99,11 @@ def test_a_set_comes_from_the_data_folder_with_its_bounds(write, tmp_path, monke
     ]
 
 
-@pytest.mark.parametrize("path", sorted(Path("configs").rglob("*.yaml")), ids=str)
+@pytest.mark.parametrize(
+    "path", sorted({*Path("configs").rglob("*.yaml")} - {*Path("configs/papers").iterdir()}), ids=str
+)
 def test_shipped_configs_are_valid(path, request):
+    """The papers' are large, and are run as pilots instead."""
     if "set:" in path.read_text():
         request.getfixturevalue("public")
     assert len(portfolio.check(path)) > 0
