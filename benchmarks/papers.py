@@ -20,7 +20,7 @@ from portfolio.results.loading import Results
 from portfolio.workflow import run_experiment
 
 CONFIGS = Path(__file__).parent.parent / "configs/papers"
-WIDEST_INTERVAL = 0.55  # that can still confirm a claim
+WIDEST_INTERVAL, FARTHEST_SHARE = 0.55, 0.1  # that can still confirm a claim
 
 
 def table_row(claim: Claim, results: Results) -> str:
@@ -34,7 +34,10 @@ def table_row(claim: Claim, results: Results) -> str:
     elif high < claim.published.low or low > claim.published.high:
         outcome = "differs"
     else:
-        outcome = "agrees" if high - low <= WIDEST_INTERVAL else "undecided: too few"
+        distance = max(claim.published.low - holds.mean(), holds.mean() - claim.published.high)
+        outcome = (
+            "agrees" if high - low <= WIDEST_INTERVAL and distance <= FARTHEST_SHARE else "undecided: too few"
+        )
     ours = f"{np.sum(holds)} of {len(holds)} ({low:.0%}–{high:.0%})"
     seconds = results.plan["limits"].get("time", math.inf)
     return f"| {claim.text} | {claim.published.text} | {ours}, {seconds:.3g} s | {outcome} |"

@@ -19,7 +19,9 @@ def test_every_claim_has_its_experiment():
 
 @pytest.mark.parametrize("name", NAMES)
 def test_a_tiny_pilot(name, tmp_path, request):
-    config = CONFIGS / f"{name}.yaml"
+    config = tmp_path / f"{name}.yaml"
+    # One call of a rule takes seconds on the largest alldiffprec instances, whatever the limit.
+    config.write_text((CONFIGS / config.name).read_text().replace("size: [50, 100, 150, 200]", "size: 20"))
     if "set:" in config.read_text():
         request.getfixturevalue("public")
     plan = load_pilot(config, 1e-5, instances=1)

@@ -1,0 +1,134 @@
+"""Varies one thing at a time where we differ from the papers: `python -m benchmarks.paper_causes`."""
+
+from collections.abc import Sequence
+from random import Random
+from statistics import geometric_mean
+from typing import Any
+
+from benchmarks.support import conclude, public_file
+from portfolio.experiment.instances import Library
+from portfolio.problems.base import problem_named
+from solver_core import Model, solve
+from solver_core.engine.domains import INFINITY, NONE
+from solver_core.engine.store import Store
+from solver_core.replay.recording import RecordingSolver
+from solver_core.replay.replaying import ReplayingSolver
+from solver_core.search.base import search
+from solver_core.search.branching.set_times import SetTimes
+from solver_core.search.choice import DEAD_END, DONE, EQUAL, POSTPONE, Choice
+from solver_core.solver import Result
+
+CHECKER, ENERGETIC = ["cumulative.time-table", "cumulative.energetic-check"], "cumulative.energetic"
+# Van Cauwelaert's nodes under the static search, without and with energetic reasoning.
+PUBLISHED_NODES = {"bl20_1": (20_081, 8_789), "bl25_15": (193_038, 24_140)}
+NODES_IN_HIS_SECOND = 35_000
+
+
+@search("bare-set-times")
+class BareSetTimes(SetTimes):
+    """It gives up a branch only once every open task is postponed."""
+
+    def choose(self, store: Store, choice: Choice) -> int:
+        chosen, now, chosen_lst, is_waiting = NONE, INFINITY, INFINITY, False
+        for i in range(len(self.starts)):
+            est, lst = store.min(self.starts[i]), store.max(self.starts[i])
+            if est == lst:
+                continue
+            if est <= store.get(self.marks + i):
+                is_waiting = True
+            elif est < now or (est == now and lst < chosen_lst):
+                chosen, now, chosen_lst = i, est, lst
+        if chosen == NONE:
+            return DEAD_END if is_waiting else DONE
+        store.set(self.marks + chosen, now)
+        return choice.branch(self.starts[chosen], now, EQUAL, POSTPONE)
+
+
+def project(name: str, **options: Any) -> Model:
+    problem = problem_named("rcpsp")
+    data = Library(problem).one(public_file(f"rcpsp/{name}")).data
+    return problem.formulate(data, problem.model_options.parse(options)).model
+
+
+def shop(number: int, alternatives: int = 2, jobs: int = 10) -> Model:
+    problem = problem_named("jobshop-setup")
+    options = problem.generator_options.parse({"setups": "cyclic", "jobs": jobs, "families": 5})
+    data = problem.generate(options, Random(f"1 {number}"))
+    return problem.formulate(data, problem.model_options.parse({"alternatives": alternatives})).model
+
+
+def replays(model: Model, rules: Sequence[str], added: str, backtracks: int, **settings: Any) -> list[Result]:
+    """Without and with the added rule."""
+    recorder = RecordingSolver(model, propagators=rules, **settings)
+    recorder.run(backtrack_limit=backtracks)
+    tree = recorder.tree()
+    return [ReplayingSolver(model, tree=tree, propagators=each).run() for each in (rules, [*rules, added])]
+
+
+def has_published_strength() -> bool:
+    differences = []
+    for name, published in PUBLISHED_NODES.items():
+        for rules, theirs in zip((CHECKER, [*CHECKER, ENERGETIC]), published, strict=True):
+            ours = solve(project(f"bl/{name}.rcp"), propagators=rules, search="static").nodes
+            print(f"{name} with {rules[-1]}: {ours:,} nodes, and {theirs:,} in the thesis")
+            differences.append(abs(ours - theirs))
+    return max(differences) <= 5
+
+
+def energetic_by_search() -> None:
+    models = [
+        project(f"bl/{file.name}") for file in sorted(public_file("rcpsp/bl/bl20_1.rcp").parent.glob("*.rcp"))
+    ]
+    for name in ("set-times", "bare-set-times", "static"):
+        pairs = [replays(model, CHECKER, ENERGETIC, 50_000, search=name) for model in models]
+        pairs = [pair for pair in pairs if pair[0].nodes >= NODES_IN_HIS_SECOND]
+        nodes = geometric_mean(added.nodes / base.nodes for base, added in pairs)
+        pays = sum(added.time <= base.time for base, added in pairs)
+        print(
+            f"BL under {name}: energetic leaves {nodes:.0%} of the nodes, and pays on {pays} of {len(pairs)}"
+        )
+
+
+def order_by_rival() -> None:
+    files = [f"j30/j30{group}_{k}.sm" for group in (5, 9, 21, 25, 37, 41) for k in (1, 2)]
+    for name, limit in (("set-times", 300_000), ("bare-set-times", 300_000), ("order", 30_000)):
+        rules = ["alldiffprec.decomposition"] * (name == "order")
+        models = (project(file, order=name == "order") for file in files)
+        results = [solve(model, search=name, propagators=rules, backtrack_limit=limit) for model in models]
+        proofs = sum(result.status == "optimal" for result in results)
+        print(f"{name} proves {proofs} of {len(files)} j30 files in {limit:,} backtracks")
+
+
+def alternatives_by_cause() -> None:
+    def left(model: Model, backtracks: int = 10_000, **settings: Any) -> float:
+        settings = {"search": "bartak"} | settings
+        base, added = replays(model, ["unary.binary"], "unary.urttf", backtracks, **settings)
+        return added.backtracks / base.backtracks
+
+    shares: dict[str, list[float]] = {}
+    for number in range(1, 7):
+        good = solve(
+            shop(number), propagators=["unary.binary"], search="cos", backtrack_limit=20_000
+        ).objective
+        for change, share in {
+            "nothing": left(shop(number)),
+            "a good bound": left(shop(number), upper_bound=good),
+            "20 jobs": left(shop(number, jobs=20), 5000),
+            "cos": left(shop(number), search="cos"),
+            "no alternatives": left(shop(number, alternatives=1)),
+        }.items():
+            shares.setdefault(change, []).append(share)
+    for change, own in shares.items():
+        print(f"Alternatives, changing {change}: urttf leaves {geometric_mean(own):.0%} of the backtracks")
+
+
+def main() -> None:
+    is_as_strong = has_published_strength()
+    energetic_by_search()
+    order_by_rival()
+    alternatives_by_cause()
+    conclude({"the published node counts on BL, to within five": is_as_strong})
+
+
+if __name__ == "__main__":
+    main()
