@@ -12,7 +12,7 @@ from portfolio.experiment.instances import Instance, Library, generated
 from portfolio.problems.base import Answer, Problem, problem_named
 from portfolio.results.rows import Row
 from portfolio.solvers.base import Backend
-from portfolio.solvers.settings import settings_for
+from portfolio.solvers.settings import settings_for, with_search_defaults
 from portfolio.spec.config import Flattening, Limits, SolverConfig
 from portfolio.spec.plugins import use_plugins
 from portfolio.spec.run import Run
@@ -49,6 +49,7 @@ def solve_file(
         problem = problem_named(problem_name)
         config = SolverConfig.parse(solver)
         settings = settings_for(problem, config, all_solutions)
+        settings = with_search_defaults(problem, {"": settings}, [config])[""]
         if start is not None and settings.engine != NATIVE:
             raise ModelError(f"the engine {settings.engine} takes no start")
         allowed = Flattening.parse(flattening or {})

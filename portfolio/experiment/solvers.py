@@ -8,7 +8,7 @@ from typing import Any
 from portfolio.problems.base import Problem
 from portfolio.reading.document import Document, Where
 from portfolio.solvers.heuristic import backend_for
-from portfolio.solvers.settings import merged_options, settings_for
+from portfolio.solvers.settings import merged_options, settings_for, with_search_defaults
 from portfolio.spec.config import Config, Grid, SolverConfig
 from portfolio.spec.settings import Settings, search_text
 from solver_core.errors import ModelError
@@ -18,7 +18,10 @@ MAX_GRID = 10_000
 
 
 def named_solvers(config: Config, problem: Problem[Any], document: Document) -> dict[str, Settings]:
+    written: list[SolverConfig] = []
+
     def settle(solver: SolverConfig) -> Settings:
+        written.append(solver)
         solver = solver.model_copy(update={"model": merged_options(config.model, solver.model)})
         settings = settings_for(problem, solver, config.all_solutions, document.path.parent)
         backend = backend_for(problem, settings.engine)
@@ -44,7 +47,7 @@ def named_solvers(config: Config, problem: Problem[Any], document: Document) -> 
     if not solvers:
         with document.blame("solvers"):
             raise ModelError("the config has no solver: add `solvers:` or `grid:`")
-    return solvers
+    return with_search_defaults(problem, solvers, written) if config.mode == "solve" else solvers
 
 
 def _grid(grid: Grid, document: Document) -> Iterator[tuple[str, SolverConfig, dict[str, Where]]]:

@@ -59,7 +59,7 @@ class Problem(ABC, Generic[Data]):
     model_options: ClassVar[type[Options]] = Options
     # Model options that a search needs, by its name. They apply unless the user sets them.
     model_for_search: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
-    # Options for a search that is given by its name alone, if no propagator is named either.
+    # Options for a search, unless some solver gives it options, or names propagators or learning.
     search_defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {}
     # Backends of its own, by name. Each takes data, model options and a Random; it gives an answer or None.
     heuristics: ClassVar[Mapping[str, Callable[[Any, Any, Random], Answer | None]]] = {}

@@ -1,6 +1,7 @@
 """From a solver as it was written to its settings, checked against its backend and the problem."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -73,8 +74,6 @@ def settings_for(
         with within("search"):
             spec = problem.default_search_for(model) if solver.search is None else solver.search
             search = for_named_rules(spec) if solver.propagators else normalized(spec)
-            if list(search) == ["name"] and not (solver.propagators or solver.learning):
-                search = normalized({**search, **problem.search_defaults.get(search["name"], {})})
         with within("learning"):
             learning = settled_learning(search, solver.learning)
         for searched in _search_names(search):
@@ -104,6 +103,22 @@ def settings_for(
         plugins=tuple(sorted(plugins)),
         learning=learning,
     )
+
+
+def with_search_defaults(
+    problem: Problem[Any], solvers: dict[str, Settings], written: Iterable[SolverConfig]
+) -> dict[str, Settings]:
+    """For all of these solvers or for none, or the defaults would decide what they were meant to compare."""
+    if any(solver.propagators or solver.learning is not None for solver in written):
+        return solvers
+    tuned = {each.search["name"] for each in solvers.values() if len(each.search) > 1}
+    defaults = {name: options for name, options in problem.search_defaults.items() if name not in tuned}
+    return {
+        name: replace(each, search=normalized({**each.search, **defaults[each.search["name"]]}))
+        if each.search.get("name") in defaults
+        else each
+        for name, each in solvers.items()
+    }
 
 
 def merged_options(shared: Mapping[str, Any], own: dict[str, Any]) -> dict[str, Any]:

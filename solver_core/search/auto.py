@@ -49,6 +49,8 @@ class Auto(Search):
     share: Ints
     only_finds: Ints
     charged: Ints  # per phase, the effort that it has had, over its share at the time
+    has_local_search: bool
+    head_start: int  # of the first phase: under a poor incumbent, the others' trees are deep
     improved_at: Ints
     current: int
     turn_began_at: int
@@ -71,7 +73,7 @@ class Auto(Search):
         )
         self.only_finds = np.array([options.aim == "both" and _aim(phase) == "solutions" for phase in shares])
         self.charged, self.improved_at = ints(len(shares)), ints(len(shares))
-        self.charged[1:] = len(setup.model.tasks) ** 2  # under a poor incumbent, the others' trees are deep
+        self.has_local_search, self.head_start = bool(local), len(setup.model.tasks) ** 2
         self.call_effort = call_effort(setup)
 
     @classmethod
@@ -106,10 +108,10 @@ class Auto(Search):
             self._end_turn(progress)
 
     def _begin_turn(self, progress: Progress) -> None:
-        self.current, self.turn_began_at = 0, progress.effort
-        for k in range(len(self.phases)):
-            if self.charged[k] < self.charged[self.current]:
-                self.current = k
+        self.current, self.turn_began_at, least = 0, progress.effort, self.charged[0] - self.head_start
+        for k in range(1, len(self.phases)):
+            if self.charged[k] < least:
+                self.current, least = k, self.charged[k]
         self.phases[self.current].turn_ends_at = (
             progress.effort + SHORTEST_TURN + progress.effort // TURNS_SO_FAR
         )
@@ -123,6 +125,8 @@ class Auto(Search):
         if self.only_finds[self.current] and 0 < STALE * last_improvement < progress.effort:
             spent *= BOOST
         self.charged[self.current] += spent // share
+        if self.has_local_search and progress.incumbents == 0:  # there may be none, which it cannot prove
+            self.head_start = 0
         self.current = NONE
 
 

@@ -19,6 +19,7 @@ HOTTEST, COLDEST = 0.08, 0.01  # in mean durations
 FIRST_CYCLE = 100  # steps per task
 SHIFTS = 3  # one step in so many moves a task
 MOST_CHANGES = 3  # of modes, in one step
+REPAIRS = 8  # changes in one step, while it is over a budget
 ATTEMPTS = 8  # at changes within the budgets
 
 
@@ -96,7 +97,7 @@ class ModeSearch(LocalSearch):
 
     def step(self) -> None:
         if self._excess() > 0:
-            for _ in range(self.project.count):
+            for _ in range(REPAIRS):
                 self._change_modes(self._excess())
                 copy(self.mode, self.kept_mode)
             self._judge(math.inf)

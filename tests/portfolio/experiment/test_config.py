@@ -85,6 +85,22 @@ def test_a_grid_is_the_product(planned):
     assert runs["solver"].tolist() == ["plain", "a/cos", "a/lns(relax=0.2)", "b/cos", "b/lns(relax=0.2)"]
 
 
+@pytest.mark.parametrize(
+    ("rest", "reinserts"),
+    [
+        ("grid: {searches: [lns, cos]}", True),
+        ("grid: {searches: [lns], propagators: {default: [], same: [vilim]}}", False),
+        ("grid: {searches: [lns], learning: [false, true]}", False),
+        ("grid: {searches: [lns, {name: lns, failures: 5}]}", False),
+        ("mode: replay\nreplay: {baseline: base}\nsolvers: {base: {search: lns}}", False),
+    ],
+)
+def test_a_problem_gives_a_search_its_defaults_for_all_solvers_or_none(write, rest, reinserts):
+    text = f"problem: flexible-jobshop\ninstances: [{{generate: {{}}}}]\nlimits: {{time: 1}}\n{rest}"
+    solvers = load_plan(write("trial.yaml", text)).solvers.values()
+    assert {"reinsertion" in each.search for each in solvers if each.search["name"] == "lns"} == {reinserts}
+
+
 def test_a_set_comes_from_the_data_folder_with_its_bounds(write, tmp_path, monkeypatch):
     monkeypatch.setenv("PORTFOLIO_DATA", str(tmp_path / "data"))
     for name in ("p10.rcp", "p9.rcp", "q1.rcp", "README.md"):

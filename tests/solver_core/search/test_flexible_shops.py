@@ -103,6 +103,14 @@ def test_mode_search_and_the_load_bound_enclose_the_optimum():
         assert any(local_search_alone(mode_project(seed, 5), 30) for seed in (3, 7, 11))
 
 
+def test_a_local_search_that_finds_nothing_does_not_hold_up_the_proof():
+    model = Model(horizon=900)
+    choices = [model.alternatives([1, 2]) for _ in range(300)]
+    model.add(sum(each.options[0].presence for each in choices) >= 301)
+    model.minimize(model.maximum(each.task.end for each in choices))
+    assert outline_of(model) and solve(model, backtrack_limit=100).status == "infeasible"
+
+
 def test_no_move_makes_a_cycle():
     for seed in range(30):
         model = flexible_shop(seed, 60, machines=2 + seed % 5, density=0.02 * (1 + seed % 4))

@@ -20,6 +20,10 @@ def read_projects(text: str, path: Path) -> Iterator[tuple[str | None, MultiMode
     for line in lines.all:
         if re.match(r"-\s*doubly\s+constrained\s*:\s*0*[1-9]", line.text, re.IGNORECASE):
             raise line.error("give a doubly constrained resource as a renewable and a non-renewable one")
+        if re.search(r"\bN\s*\d+\s+R\s*\d", line.text, re.IGNORECASE):
+            raise line.error("the columns of the renewable resources must come first")
+    if lines.all[0].text.startswith("*****") and text[-1].isdigit():
+        raise lines.all[-1].error("the file may be cut short: it ends in a number, without its line of stars")
     jobs = list(psplib.read_precedences(lines, count))
     modes = [
         tuple(Mode(duration, tuple(uses[:renewable]), tuple(uses[renewable:])) for duration, *uses in rows)

@@ -9,6 +9,7 @@ from portfolio.problems.scheduling.multi_mode_rcpsp.generator import MultiModeOp
 from portfolio.problems.scheduling.rcpsp.checker import check_schedule
 from portfolio.problems.scheduling.rcpsp.picture import draw_project
 from solver_core import Cumulative, Model, Solution, Task
+from solver_core.engine.domains import MAX_VALUE
 from solver_core.model.alternatives import Alternatives
 from solver_core.model.expressions import Expression, as_expression
 from solver_core.options import Options
@@ -41,7 +42,8 @@ class MultiModeRcpsp(Problem[MultiModeProject]):
             model.add(Cumulative(ways, [demand for each in demands for demand in each], capacity))
             # Implied, but no rule on the resource counts the work of a task before its mode is known.
             work = [[mode.duration * mode.demands[resource] for mode in each.modes] for each in activities]
-            model.add(_total(choices, work) <= capacity * makespan)
+            if sum(map(sum, work)) + capacity * makespan.high <= MAX_VALUE // 8:  # else it could overflow
+                model.add(_total(choices, work) <= capacity * makespan)
         for resource, budget in enumerate(project.budgets):
             costs = [[mode.costs[resource] for mode in each.modes] for each in activities]
             model.add(_total(choices, costs) <= budget)

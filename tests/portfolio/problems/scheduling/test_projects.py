@@ -152,6 +152,7 @@ def test_checkers_reject(name, answer, message):
         (MODES, "3 1 0\n", "3 1 1 1\n", ":8: the precedences form a cycle"),
         (MODES, "3 1 0\n", "3 0 0\n", ":8: the number of modes"),
         (MODES, "0 D", "1 D", ":4: .* doubly constrained"),
+        (MODES, "R1 N1", "N1 R1", ":10: .* must come first"),
         (LAGS, " [-21]", "", r":4: .* a \[lag\] for each"),
         (LAGS, "[-21]", "[2.5]", ":4: expected a whole number"),
         (LAGS, "2 3 [20]", "2 4 [20]", ":3: there is no activity 4"),
@@ -169,6 +170,11 @@ def test_a_fault_is_named_with_its_line(name, old, new, message):
 def test_a_file_of_a_relative_is_told_its_problem(given, right):
     with pytest.raises(InputError, match=f"use the problem .*{right}"):
         read(given, TEXTS[right])
+
+
+def test_a_project_that_is_cut_in_its_last_number_is_refused():
+    with pytest.raises(InputError, match="cut short"):
+        read(MODES, "*" * 72 + "\n" + TEXTS[MODES].rstrip())
 
 
 def test_a_solution_contradicts_published_infeasibility(write):
