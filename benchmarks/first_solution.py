@@ -16,7 +16,7 @@ MEGABYTES = 1000
 
 def first_solution(name: str, search: str) -> tuple[int | None, float, float]:
     """The objective, seconds and megabytes. It has a process of its own."""
-    solver, limits = {"search": search}, {"backtracks": 1}
+    solver, limits = {"search": search}, {"backtracks": 1, "time": 10}
     solve_file(
         None, "jobshop", solver, 1, limits, None, generate={"jobs": 60, "machines": 50}
     )  # loads kernels

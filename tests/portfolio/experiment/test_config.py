@@ -92,7 +92,7 @@ def test_a_grid_is_the_product(planned):
         ("grid: {searches: [lns], propagators: {default: [], same: [vilim]}}", False),
         ("grid: {searches: [lns], learning: [false, true]}", False),
         ("grid: {searches: [lns, {name: lns, failures: 5}]}", False),
-        ("mode: replay\nreplay: {baseline: base}\nsolvers: {base: {search: lns}}", False),
+        ("mode: replay\nbaseline: base\nsolvers: {base: {search: lns}}", False),
     ],
 )
 def test_a_problem_gives_a_search_its_defaults_for_all_solvers_or_none(write, rest, reinserts):

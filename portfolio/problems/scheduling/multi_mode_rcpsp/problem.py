@@ -47,6 +47,10 @@ class MultiModeRcpsp(Problem[MultiModeProject]):
         for resource, budget in enumerate(project.budgets):
             costs = [[mode.costs[resource] for mode in each.modes] for each in activities]
             model.add(_total(choices, costs) <= budget)
+        if len(project.budgets) > 1:
+            # Implied too: no one budget sees that a mode saves on it by spending another.
+            costs = [[sum(mode.costs) for mode in each.modes] for each in activities]
+            model.add(_total(choices, costs) <= sum(project.budgets))
         model.minimize(makespan)
 
         def answer(solution: Solution) -> Answer:
