@@ -18,7 +18,7 @@ def first_solution(name: str, search: str) -> tuple[int | None, float, float]:
     """The objective, seconds and megabytes. It has a process of its own."""
     solver, limits = {"search": search}, {"backtracks": 1, "time": 10}
     solve_file(
-        None, "jobshop", solver, 1, limits, None, generate={"jobs": 60, "machines": 50}
+        None, "jobshop", solver, 1, limits, None, generate={"jobs": 300, "machines": 10}
     )  # loads kernels
     row = solve_file(*located(f"jobshop/large-ta/{name}.data"), solver, 1, limits, None).row
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
