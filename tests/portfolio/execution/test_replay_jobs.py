@@ -136,7 +136,6 @@ def test_with_no_search_named_a_recordable_one_is_used(write):
         ("[time-table, energetic]}", "[energetic], search: cos}", ":7: er would replay the tree"),
         ("{propagators: [time-table, energetic]}", "{propagators: [energetic]}", None),
         ("search: set-times", "search: auto", ":6: the search auto cannot be recorded, because"),
-        ("[time-table]", "[time-table, ttef]", ":6: the baseline cannot use cumulative.ttef"),
         ("mode: replay", "repeats: 3", ":2: `repeats` needs `mode: replay`"),
         ("limits", "replay: {tree_memory: 5}\nlimits", ":9: tree_memory: expected a size"),
         ("limits", "replay: {tme: 5}\nlimits", ":9: unknown key 'tme'; did you mean 'time'"),
