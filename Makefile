@@ -6,9 +6,8 @@ BIN := .venv/bin
 run: install
 	$(BIN)/portfolio run configs/quickstart.yaml
 
-# Three workers keep two cores busy, since the tests of clusters mostly wait.
 test: install
-	$(BIN)/pytest -q -n 3 --dist worksteal
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 # No Ray cluster, no browser and few kernels. Add tests of your own with `make quick ALSO=tests/...`.
 QUICK := tests/docs/test_docs.py tests/portfolio/analysis tests/portfolio/reading tests/portfolio/results \
