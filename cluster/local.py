@@ -11,7 +11,6 @@ import json
 import os
 import shlex
 import signal
-import socket
 import subprocess
 import sys
 import sysconfig
@@ -25,6 +24,7 @@ from portfolio.distributed.private_cluster import (
     FIXED_SIZE,
     OBJECT_STORE_BYTES,
     QUIET_CLUSTER,
+    free_port,
     private_home,
     private_settings,
 )
@@ -82,7 +82,7 @@ class LocalCluster:
         token = self._home / "token"
         token.write_text(self._settings.pop("RAY_AUTH_TOKEN"))
         self._settings |= {"RAY_AUTH_MODE": "token", "RAY_AUTH_TOKEN_PATH": str(token)}
-        self._jobs_port = _free_port()
+        self._jobs_port = free_port(HOST)
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -131,12 +131,6 @@ def _python_path() -> list[str]:
     return [*given, str(Path(processes.__file__).parents[3])]
 
 
-def _free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind((HOST, 0))
-        return probe.getsockname()[1]
-
-
 def _be_node(parameters: dict[str, Any]) -> None:
     answer = os.fdopen(os.dup(sys.stdout.fileno()), "w")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
@@ -150,7 +144,7 @@ def _be_node(parameters: dict[str, Any]) -> None:
                 object_store_memory=OBJECT_STORE_BYTES,
                 min_worker_port=0,
                 max_worker_port=0,
-                dashboard_agent_listen_port=_free_port(),
+                dashboard_agent_listen_port=free_port(HOST),
                 include_log_monitor=False,
                 labels=dict(FIXED_SIZE),
                 **parameters,

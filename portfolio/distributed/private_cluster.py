@@ -3,6 +3,7 @@
 import os
 import secrets
 import site
+import socket
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -65,3 +66,10 @@ def private_settings() -> dict[str, str]:
         "PORTFOLIO_CACHE": cache_root(),
         "PYTHONUSERBASE": site.getuserbase(),
     }
+
+
+def free_port(host: str = "") -> int:
+    """By default, on every interface."""
+    with socket.socket() as probe:
+        probe.bind((host, 0))
+        return probe.getsockname()[1]

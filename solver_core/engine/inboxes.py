@@ -20,11 +20,15 @@ class Inboxes(Struct):
 
     def __init__(self, slots: Sequence[int]) -> None:
         """At first, every variable counts as changed."""
+        if not any(slots):
+            self.owner = self.following = ints(0)
+            self.first_slot, self.first, self.last = (ints(len(slots), fill) for fill in (0, NONE, NONE))
+            return
         counts = np.array(slots, np.int64)
         ends = np.cumsum(counts)
         self.owner, self.first_slot = np.repeat(np.arange(len(counts)), counts), ends - counts
         self.first, self.last = np.where(counts > 0, ends - counts, NONE), ends - 1
-        following = np.arange(1, counts.sum() + 1) if len(counts) else ints(0)
+        following = np.arange(1, counts.sum() + 1)
         following[ends[counts > 0] - 1] = NONE
         self.following = following
 

@@ -1,11 +1,12 @@
 """Precedences, as arcs between the minima of views."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import chain
 
 import numpy as np
 
 from solver_core.engine.domains import NONE, Domains, negated
-from solver_core.kernels.struct import Ints, inline, ints, kernel, on_demand
+from solver_core.kernels.struct import IntMatrix, Ints, inline, ints, kernel, on_demand
 
 
 @kernel
@@ -50,18 +51,22 @@ class Precedences(Domains):
         super().__init__(bounds, with_holes, [*state, len(arcs), *latest])
         self.arc_count, self.arc_before = len(state), np.array(before + [NONE] * spare_arcs)
         self.first_guarded, self.premise = len(arcs) + spare_arcs, NONE
-        guarded = np.array(guarded_arcs, np.int64).reshape(-1, 4)
+        columns = ints(4 * (self.first_guarded + 2 * len(guarded_arcs)), NONE).reshape(4, -1)
+        columns[:3, : len(arcs)] = np.fromiter(chain.from_iterable(arcs), np.int64).reshape(-1, 3).T
+        self.guarded_from = self.guarded_by = self.by_guard = ints(0)
+        if guarded_arcs:
+            columns[:, self.first_guarded :] = self._index_guarded(np.array(guarded_arcs, np.int64)).T
+        self.arc_source, self.arc_target, self.arc_gap, self.arc_guard = columns
+
+    def _index_guarded(self, guarded: IntMatrix) -> IntMatrix:
+        """Returns these arcs and their mirror images, by source."""
         guarded = np.concatenate([guarded, guarded[:, [1, 0, 2, 3]] ^ np.array([1, 1, 0, 0])])
         guarded = guarded[np.argsort(guarded[:, 0], kind="stable")]
-        rows = np.full((self.first_guarded + len(guarded), 4), NONE, np.int64)
-        rows[: len(arcs), :3], rows[self.first_guarded :] = np.array(arcs, np.int64).reshape(-1, 3), guarded
-        self.arc_source, self.arc_target, self.arc_gap, self.arc_guard = rows.T
-        self.guarded_from = self.guarded_by = self.by_guard = ints(0)
-        if len(guarded):
-            order, edges = np.argsort(guarded[:, 3], kind="stable"), np.arange(self.views + 1)
-            self.guarded_from = self.first_guarded + np.searchsorted(guarded[:, 0], edges)
-            self.guarded_by = np.searchsorted(guarded[order, 3], edges)
-            self.by_guard = self.first_guarded + order
+        order, edges = np.argsort(guarded[:, 3], kind="stable"), np.arange(self.views + 1)
+        self.guarded_from = self.first_guarded + np.searchsorted(guarded[:, 0], edges)
+        self.guarded_by = np.searchsorted(guarded[order, 3], edges)
+        self.by_guard = self.first_guarded + order
+        return guarded
 
     def add_precedence(self, x: int, y: int, gap: int) -> None:
         """Require y ≥ x + gap until backtracking. Room is set aside by `Setup.reserve_precedences`."""

@@ -113,20 +113,23 @@ class Blueprint:
             events += [3 * count + x // 2 for x in posted.on_fixed]
             items += [~(first_slot + slot) for slot in posted.slots] or [index] * (len(events) - len(items))
             first_slot += posted.slot_count
-        rows = np.array([events, items, ints(len(events), NONE)], np.int64)
-        rows[2, guarded] = [guard for posted in self.posted for guard in posted.guards]
-        return _with_guards(4 * count, *rows[:, np.argsort(rows[0], kind="stable")])
+        rows = np.array([events, items], np.int64)
+        order = rows[0].argsort(kind="stable")
+        by_event, watching = rows.take(order, axis=1)
+        if guarded:
+            guards = ints(len(events), NONE)
+            guards[guarded] = [guard for posted in self.posted for guard in posted.guards]
+            by_event, watching = _with_guards(by_event, watching, guards[order])
+        return Lists.by_key(by_event, watching, 4 * count)
 
 
-def _with_guards(kinds: int, events: Ints, items: Ints, guards: Ints) -> Lists:
-    """The items by event, with one test before each run of them that has the same guard."""
+def _with_guards(events: Ints, items: Ints, guards: Ints) -> tuple[Ints, Ints]:
+    """Adds one test before each run of items that have the same event and guard."""
     runs = np.flatnonzero(np.diff(events, prepend=NONE) | np.diff(guards, prepend=NONE))
     is_guarded = guards[runs] != NONE
     runs, lengths = runs[is_guarded], np.diff(runs, append=len(events))[is_guarded]
-    watchers = Lists([])
-    watchers.items = np.insert(items, runs, GUARDED * (1 + guards[runs]) + lengths)
-    watchers.starts = np.searchsorted(np.insert(events, runs, events[runs]), np.arange(kinds + 1))
-    return watchers
+    tests = GUARDED * (1 + guards[runs]) + lengths
+    return np.insert(events, runs, events[runs]), np.insert(items, runs, tests)
 
 
 class Store(Precedences):
@@ -159,7 +162,9 @@ class Store(Precedences):
             blueprint.guarded_arcs,
         )
         self.fixed_count = len(blueprint.state)
-        self.to_fix = np.delete(np.arange(0, views, 2), np.array(blueprint.auxiliary, np.int64) >> 1)
+        self.to_fix = np.arange(0, views, 2)
+        if blueprint.auxiliary:
+            self.to_fix = np.delete(self.to_fix, np.array(blueprint.auxiliary) >> 1)
 
         posted = blueprint.posted
         self.propagators = [entry.propagator for entry in posted]

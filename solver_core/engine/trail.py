@@ -1,12 +1,10 @@
 """Integer cells that return to their old values on backtracking."""
 
-import numpy as np
-
 from solver_core.kernels.struct import Ints, Struct, ints, on_demand
 
 
 def doubled(array: Ints) -> Ints:
-    return np.concatenate([array, np.zeros_like(array)])
+    return extended(array, 2 * len(array), len(array))
 
 
 def extended(array: Ints, size: int, used: int) -> Ints:

@@ -91,7 +91,7 @@ def _address(array: Any) -> int:
     try:
         return ctypes.addressof(ctypes.c_char.from_buffer(array))
     except (TypeError, ValueError):  # read-only or empty
-        return array.ctypes.data
+        return array.__array_interface__["data"][0]
 
 
 class ArrayField(Field):

@@ -18,6 +18,13 @@ class Lists(Struct):
         self.starts = np.fromiter(accumulate(map(len, lists), initial=0), np.int64)
         self.items = np.fromiter(chain.from_iterable(lists), np.int64)
 
+    @classmethod
+    def by_key(cls, keys: Ints, items: Ints, count: int) -> "Lists":
+        """So many lists. The keys, in ascending order, say which of them each item is in."""
+        lists = cls.__new__(cls)
+        lists.starts, lists.items = keys.searchsorted(np.arange(count + 1)), items
+        return lists
+
     def count(self) -> int:
         return len(self.starts) - 1
 

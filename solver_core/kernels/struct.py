@@ -35,7 +35,10 @@ _interpreting = ContextVar("interpreting", default=os.environ.get("NUMBA_DISABLE
 
 
 def ints(size: int, fill: int = 0) -> Ints:
-    return np.full(size, fill, np.int64) if fill else np.zeros(size, np.int64)
+    array = np.zeros(size, np.int64)
+    if fill:
+        array.fill(fill)
+    return array
 
 
 def kernel(function: Function) -> Function:
@@ -92,7 +95,8 @@ class Struct(Block):
         self._words = (ctypes.c_int64 * layout.words)()
         self._address = ctypes.addressof(self._words)
         self._interpreted = _interpreting.get()
-        self._link_methods(*(method for method in layout.slots if method not in layout.on_demand))
+        if layout.slots:
+            self._link_methods(*(method for method in layout.slots if method not in layout.on_demand))
 
     def _link_methods(self, *methods: str) -> None:
         """Compile these virtual methods, and let kernels call them on this object."""

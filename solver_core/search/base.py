@@ -175,8 +175,9 @@ InnerSearch = Annotated[Any, AfterValidator(normalized_brancher)]
 
 def _searches_in(spec: SearchSpec) -> Iterator[tuple[SearchEntry, Options]]:
     """This one, and those that its options name."""
-    yield _parse(spec)
-    for option in normalized(spec).values():
+    entry, options = _parse(spec)
+    yield entry, options
+    for option in options.model_dump(mode="json", exclude_defaults=True).values():
         if isinstance(option, dict) and "name" in option:
             yield from _searches_in(option)
 

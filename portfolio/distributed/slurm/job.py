@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 
-from portfolio.distributed.private_cluster import environment, private_settings
+from portfolio.distributed.private_cluster import environment, free_port, private_settings
 from portfolio.distributed.slurm import allocation, node
 from portfolio.errors import RunnerError
 
@@ -68,7 +68,7 @@ def ray_on_nodes(cpus: dict[str, int]) -> Iterator[str]:
     """Yields the cluster's address. Its head is on this node."""
     head = allocation.this_node()
     others = [name for name in cpus if name != head]
-    address = f"{allocation.address_facing(others[0])}:{node.free_port()}"
+    address = f"{allocation.address_facing(others[0])}:{free_port()}"
     keeper = [sys.executable, "-P", "-m", node.__name__, json.dumps([head, address, cpus])]
     srun = [*SRUN, f"--nodes={len(others)}", f"--ntasks={len(others)}", f"--exclude={head}"]
     node.raise_file_limit()

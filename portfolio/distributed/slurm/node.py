@@ -8,7 +8,6 @@ import os
 import resource
 import select
 import signal
-import socket
 import subprocess
 import sys
 import tempfile
@@ -17,7 +16,7 @@ from pathlib import Path
 
 import psutil
 
-from portfolio.distributed.private_cluster import FIXED_SIZE, OBJECT_STORE_BYTES, private_home
+from portfolio.distributed.private_cluster import FIXED_SIZE, OBJECT_STORE_BYTES, free_port, private_home
 from portfolio.distributed.slurm import allocation
 from portfolio.errors import RunnerError
 from portfolio.execution.supervision import processes
@@ -35,12 +34,6 @@ def raise_file_limit() -> None:
     most = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
     with suppress(ValueError, OSError):
         resource.setrlimit(resource.RLIMIT_NOFILE, (most, most))
-
-
-def free_port() -> int:
-    with socket.socket() as probe:
-        probe.bind(("", 0))
-        return probe.getsockname()[1]
 
 
 class Keeper:

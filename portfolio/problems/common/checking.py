@@ -1,6 +1,7 @@
 """Steps that checkers share. Nothing here comes from the solver."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
 
 from portfolio.problems.base import Answer, InvalidSolution
 
@@ -44,3 +45,17 @@ def first_overload(uses: Iterable[tuple[int, int, int]], capacity: int) -> int |
         if load > capacity:
             return time
     return None
+
+
+def check_capacities(uses: Iterable[tuple[int, int, Sequence[int]]], capacities: Sequence[int]) -> None:
+    """As `first_overload`, for uses with one amount for each resource. It sorts them once for all."""
+    changes: list[tuple[int, int, Sequence[int]]] = []
+    for start, end, amounts in uses:
+        if start < end:
+            changes += (start, 1, amounts), (end, -1, amounts)
+    changes.sort()
+    for resource, capacity in enumerate(capacities):
+        loads = list(accumulate([sign * amounts[resource] for _, sign, amounts in changes]))
+        if max(loads, default=0) > capacity:
+            time = next(change[0] for change, load in zip(changes, loads, strict=True) if load > capacity)
+            raise InvalidSolution(f"resource {resource + 1} is over its capacity {capacity} at time {time}")

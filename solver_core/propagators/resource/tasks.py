@@ -51,7 +51,8 @@ class Tasks(Struct):
         self.est, self.ect, self.lst, self.lct, self.est_rank = (ints(count) for _ in range(5))
         self.est_order, self.ect_order, self.lst_order, self.lct_order = (np.arange(count) for _ in range(4))
         self.size, self.member_list, self.membership = count, np.arange(count), ints(count, 1)
-        self.lightness, self.demand_order = -self.demand, np.argsort(-self.demand, kind="stable")
+        self.lightness = -self.demand
+        self.demand_order = self.lightness.argsort(kind="stable")
 
     def members(self) -> Ints:
         return self.member_list[: self.size]

@@ -35,7 +35,6 @@ class Genetic(NetworkSearch):
     child: Ints
     starts: Ints
     key: Ints
-    visits_counted: int
 
     def __init__(self, graph: Graph, seed: int) -> None:
         super().__init__(graph, seed)
@@ -58,8 +57,7 @@ class Genetic(NetworkSearch):
         return ("local.genetic",)
 
     def step_effort(self) -> int:
-        visits, self.visits_counted = self.scheme.visits - self.visits_counted, self.scheme.visits
-        return 2 * self.count + visits * self.scheme.words // 20
+        return 2 * self.count + self.scheme.take_effort()
 
     def take_given(self) -> None:
         self._list_by(self.given)

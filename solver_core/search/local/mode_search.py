@@ -46,7 +46,6 @@ class ModeSearch(LocalSearch):
     zeros: Ints
     best_start: Ints
     best_mode: Ints
-    visits_counted: int
 
     def __init__(self, project: ModeProject, seed: int) -> None:
         super().__init__(seed)
@@ -77,8 +76,7 @@ class ModeSearch(LocalSearch):
         return ("local.modes",)
 
     def step_effort(self) -> int:
-        visits, self.visits_counted = self.scheme.visits - self.visits_counted, self.scheme.visits
-        return 2 * self.project.count + visits * self.scheme.words // 20
+        return 2 * self.project.count + self.scheme.take_effort()
 
     def begin(self) -> None:
         for v in range(self.project.count):

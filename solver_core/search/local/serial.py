@@ -25,7 +25,7 @@ class SerialScheme(Struct):
     following: Ints
     free: Ints
     end_step: Ints  # per task, a step that begins no later than its end
-    visits: int  # steps looked at so far
+    visits: int  # steps looked at since `take_effort`
 
     def __init__(self, durations: Sequence[int], resources: Sequence[tuple[int, Mapping[int, int]]]) -> None:
         """A resource is its capacity, and the demands of the tasks that use it."""
@@ -108,3 +108,8 @@ class SerialScheme(Struct):
         for word in range(self.words):
             self.free[new * self.words + word] = self.free[step * self.words + word]
         return new
+
+    def take_effort(self) -> int:
+        """Since the last call, in the units of `Progress.effort`."""
+        visits, self.visits = self.visits, 0
+        return visits * self.words // 20

@@ -2,7 +2,10 @@
 
 from random import Random
 
-from portfolio.problems.common.checking import first_overlap, first_overload
+import pytest
+
+from portfolio.problems.base import InvalidSolution
+from portfolio.problems.common.checking import check_capacities, first_overlap, first_overload
 
 
 def first_crowded_instant(uses, capacity):
@@ -23,3 +26,22 @@ def test_sweeps_find_the_first_crowded_instant():
         spans = [(start, end) for start, end, _ in uses]
         assert first_overlap(spans) == first_crowded_instant([(*span, 1) for span in spans], 1)
     assert {None, -3, 0, 7} <= found
+
+
+def test_several_resources_are_checked_as_each_alone():
+    random, blamed = Random(2), set()
+    for _ in range(1000):
+        starts = random.choices(range(-3, 8), k=random.randrange(6))
+        uses = [(start, start + random.randrange(4), random.choices(range(4), k=2)) for start in starts]
+        capacities = random.choices(range(5), k=2)
+        times = [
+            first_crowded_instant([(start, end, amounts[k]) for start, end, amounts in uses], capacities[k])
+            for k in range(2)
+        ]
+        blamed.add(k := next((k for k in range(2) if times[k] is not None), None))
+        if k is None:
+            check_capacities(uses, capacities)
+        else:
+            with pytest.raises(InvalidSolution, match=f"resource {k + 1} .* at time {times[k]}$"):
+                check_capacities(uses, capacities)
+    assert blamed == {None, 0, 1}

@@ -1,5 +1,5 @@
 from portfolio.problems.base import Answer, InvalidSolution
-from portfolio.problems.common.checking import first_overload, starts_of
+from portfolio.problems.common.checking import check_capacities, starts_of
 from portfolio.problems.scheduling.rcpsp.data import Project
 
 
@@ -13,8 +13,5 @@ def check_schedule(project: Project, answer: Answer) -> int:
             if starts[successor] < end:
                 raise InvalidSolution(f"activity {successor + 1} starts before its predecessor {number} ends")
         placed.append((start, end, activity.demands))
-    for resource, capacity in enumerate(project.capacities):
-        uses = ((start, end, demands[resource]) for start, end, demands in placed)
-        if (time := first_overload(uses, capacity)) is not None:
-            raise InvalidSolution(f"resource {resource + 1} is over its capacity {capacity} at time {time}")
+    check_capacities(placed, project.capacities)
     return max(end for _, end, _ in placed)

@@ -1,5 +1,5 @@
 from portfolio.problems.base import Answer, InvalidSolution
-from portfolio.problems.common.checking import first_overload, whole_numbers
+from portfolio.problems.common.checking import check_capacities, whole_numbers
 from portfolio.problems.scheduling.rcpsp_max.data import LaggedProject
 
 
@@ -13,8 +13,7 @@ def check_schedule(project: LaggedProject, answer: Answer) -> int:
         for other, lag in activity.lags:
             if (gap := starts[other] - start) < lag:
                 raise InvalidSolution(f"activity {other} starts {gap} after {number}, but the lag is {lag}")
-    for resource, capacity in enumerate(project.capacities):
-        uses = ((start, start + each.duration, each.demands[resource]) for start, each in placed)
-        if (time := first_overload(uses, capacity)) is not None:
-            raise InvalidSolution(f"resource {resource + 1} is over its capacity {capacity} at time {time}")
+    check_capacities(
+        ((start, start + each.duration, each.demands) for start, each in placed), project.capacities
+    )
     return starts[-1]
