@@ -1,5 +1,9 @@
-"""Varies one thing at a time where we differ from the papers: `python -m benchmarks.paper_causes`."""
+"""Varies one thing at a time where we differ from the papers.
 
+python -m benchmarks.paper_causes [STUDY]...
+"""
+
+import sys
 from collections.abc import Sequence
 from random import Random
 from statistics import geometric_mean
@@ -11,9 +15,14 @@ from portfolio.problems.base import problem_named
 from solver_core import Model, solve
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
+from solver_core.propagators.assignment.reduced_costs import ReducedCosts
+from solver_core.propagators.bill.chunks import OnChunks
+from solver_core.propagators.unary.orders import Orders
 from solver_core.replay.recording import RecordingSolver
 from solver_core.replay.replaying import ReplayingSolver
+from solver_core.rules import rule
 from solver_core.search.base import search
+from solver_core.search.branching.bartak import Bartak
 from solver_core.search.branching.set_times import SetTimes
 from solver_core.search.choice import DEAD_END, DONE, EQUAL, POSTPONE, Choice
 from solver_core.solver import Result
@@ -44,25 +53,56 @@ class BareSetTimes(SetTimes):
         return choice.branch(self.starts[chosen], now, EQUAL, POSTPONE)
 
 
-def project(name: str, **options: Any) -> Model:
-    problem = problem_named("rcpsp")
-    data = Library(problem).one(public_file(f"rcpsp/{name}")).data
+@search("blind-bartak")
+class BlindBartak(Bartak):
+    """It does not look at which copy of a machine is free first."""
+
+    def earliest_start(self, store: Store, orders: Orders, i: int) -> int:
+        return store.min(orders.tasks.variable[i])
+
+
+class AssignmentBound(ReducedCosts):
+    def _filter(self, store: Store, i: int, allowance: int) -> None:
+        pass
+
+
+@rule("bill.assignment-bound", cost="O(d²) per lost match", decides=True)
+class BoundedChunks(OnChunks):
+    """As bill.assignment, if its reduced costs were of no use."""
+
+    inner = AssignmentBound
+
+
+def public(name: str, file: str, **options: Any) -> Model:
+    problem = problem_named(name)
+    data = Library(problem).one(public_file(f"{name}/{file}")).data
     return problem.formulate(data, problem.model_options.parse(options)).model
 
 
+def generated(name: str, number: int, model: dict[str, Any] | None = None, **options: Any) -> Model:
+    problem = problem_named(name)
+    data = problem.generate(problem.generator_options.parse(options), Random(f"1 {number}"))
+    return problem.formulate(data, problem.model_options.parse(model or {})).model
+
+
+def project(name: str, **options: Any) -> Model:
+    return public("rcpsp", name, **options)
+
+
 def shop(number: int, alternatives: int = 2, jobs: int = 10) -> Model:
-    problem = problem_named("jobshop-setup")
-    options = problem.generator_options.parse({"setups": "cyclic", "jobs": jobs, "families": 5})
-    data = problem.generate(options, Random(f"1 {number}"))
-    return problem.formulate(data, problem.model_options.parse({"alternatives": alternatives})).model
+    copies = {"alternatives": alternatives}
+    return generated("jobshop-setup", number, copies, setups="cyclic", jobs=jobs, families=5)
 
 
-def replays(model: Model, rules: Sequence[str], added: str, backtracks: int, **settings: Any) -> list[Result]:
-    """Without and with the added rule."""
+def replays(
+    model: Model, rules: Sequence[str], added: Sequence[str], backtracks: int, **settings: Any
+) -> list[Result]:
+    """With no added rule, and then with each alone."""
     recorder = RecordingSolver(model, propagators=rules, **settings)
     recorder.run(backtrack_limit=backtracks)
     tree = recorder.tree()
-    return [ReplayingSolver(model, tree=tree, propagators=each).run() for each in (rules, [*rules, added])]
+    choices = [rules, *([*rules, name] for name in added)]
+    return [ReplayingSolver(model, tree=tree, propagators=each).run() for each in choices]
 
 
 def has_published_strength() -> bool:
@@ -80,13 +120,9 @@ def energetic_by_search() -> None:
         project(f"bl/{file.name}") for file in sorted(public_file("rcpsp/bl/bl20_1.rcp").parent.glob("*.rcp"))
     ]
     for name in ("set-times", "bare-set-times", "static"):
-        pairs = [replays(model, CHECKER, ENERGETIC, 50_000, search=name) for model in models]
+        pairs = [replays(model, CHECKER, [ENERGETIC], 50_000, search=name) for model in models]
         pairs = [pair for pair in pairs if pair[0].nodes >= NODES_IN_HIS_SECOND]
-        nodes = geometric_mean(added.nodes / base.nodes for base, added in pairs)
-        pays = sum(added.time <= base.time for base, added in pairs)
-        print(
-            f"BL under {name}: energetic leaves {nodes:.0%} of the nodes, and pays on {pays} of {len(pairs)}"
-        )
+        print(f"BL under {name}: energetic {gain(pairs)}")
 
 
 def order_by_rival() -> None:
@@ -102,7 +138,7 @@ def order_by_rival() -> None:
 def alternatives_by_cause() -> None:
     def left(model: Model, backtracks: int = 10_000, **settings: Any) -> float:
         settings = {"search": "bartak"} | settings
-        base, added = replays(model, ["unary.binary"], "unary.urttf", backtracks, **settings)
+        base, added = replays(model, ["unary.binary"], ["unary.urttf"], backtracks, **settings)
         return added.backtracks / base.backtracks
 
     shares: dict[str, list[float]] = {}
@@ -115,19 +151,57 @@ def alternatives_by_cause() -> None:
             "a good bound": left(shop(number), upper_bound=good),
             "20 jobs": left(shop(number, jobs=20), 5000),
             "cos": left(shop(number), search="cos"),
+            "blind to the free copy": left(shop(number), search="blind-bartak"),
             "no alternatives": left(shop(number, alternatives=1)),
         }.items():
             shares.setdefault(change, []).append(share)
+    shares["the public shops"] = [
+        left(public("jobshop-setup", f"brucker-thiele/t2-ps0{k}.dat", alternatives=2)) for k in (5, 7)
+    ]
     for change, own in shares.items():
         print(f"Alternatives, changing {change}: urttf leaves {geometric_mean(own):.0%} of the backtracks")
 
 
+def steel_by_filtering() -> None:
+    elements, fewer = ["bill.elements"], {"bill.assignment": 0, "bill.assignment-bound": 0}
+    models = [generated("steel-casting", number, slots=96) for number in range(1, 13)]
+    for model in models:
+        _, own, *rivals = replays(model, elements, ["bill.resource-cost", *fewer], 20_000, search="ternary")
+        for name, rival in zip(fewer, rivals, strict=True):
+            fewer[name] += own.backtracks < rival.backtracks
+    for name, count in fewer.items():
+        print(f"Steel: resource-cost has fewer backtracks than {name} on {count} of {len(models)}")
+
+
+def alldifferent_by_model() -> None:
+    for givens in (True, False):
+        models = [generated("quasigroup", k, {"givens": givens}, order=18, holes=141) for k in range(1, 21)]
+        rules = ["alldifferent.forward-checking"], ["alldifferent.bounds"]
+        pairs = [replays(model, *rules, 100_000, search="first-fail") for model in models]
+        print(f"Squares {'with' if givens else 'without'} their givens: bounds {gain(pairs)}")
+
+
+def gain(pairs: Sequence[Sequence[Result]]) -> str:
+    nodes = geometric_mean(max(1, added.nodes) / base.nodes for base, added in pairs)
+    pays = sum(added.time <= base.time for base, added in pairs)
+    return f"leaves {nodes:.0%} of the nodes, and pays on {pays} of {len(pairs)}"
+
+
+STUDIES = {
+    "energetic": energetic_by_search,
+    "order": order_by_rival,
+    "alternatives": alternatives_by_cause,
+    "steel": steel_by_filtering,
+    "alldifferent": alldifferent_by_model,
+}
+
+
 def main() -> None:
-    is_as_strong = has_published_strength()
-    energetic_by_search()
-    order_by_rival()
-    alternatives_by_cause()
-    conclude({"the published node counts on BL, to within five": is_as_strong})
+    if set(sys.argv[1:]) - STUDIES.keys():
+        sys.exit(f"the studies are {', '.join(STUDIES)}")
+    for name in sys.argv[1:] or STUDIES:
+        STUDIES[name]()
+    conclude({"the published node counts on BL, to within five": has_published_strength()})
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@
 name: alldifferent
 problem: quasigroup
 mode: replay
+model: {givens: false}   # in those sets, only the holes are variables
 instances:
   - generate: {count: 100, seed: 1, order: 15, holes: 106}
   - generate: {count: 100, seed: 1, order: 18, holes: 141}

@@ -9,7 +9,7 @@ from pydantic import Field
 from portfolio.problems.base import Answer, Formulation, InvalidSolution, Problem, problem
 from portfolio.problems.common.checking import whole_numbers
 from portfolio.reading.lines import Lines
-from solver_core import AllDifferent, Model, ModelError
+from solver_core import AllDifferent, IntVar, Model, ModelError
 from solver_core.options import Options
 
 HOLE = -1
@@ -25,6 +25,10 @@ class SquareOptions(Options):
     order: int = Field(15, ge=1, le=MAX_ORDER)
     holes: int | None = Field(None, ge=0)  # by default 1.6 · order^1.55, where instances are hardest
     balanced: bool = True  # as many in each row and column, give or take one
+
+
+class CellOptions(Options):
+    givens: bool = True  # if not, a constraint has only the holes of its line, whose domains lack the givens
 
 
 def random_latin_square(order: int, random: Random) -> list[list[int]]:
@@ -61,6 +65,7 @@ class Quasigroup(Problem[Square]):
     default_search = "dom-wdeg"
     suffix = ".pls"
     generator_options = SquareOptions
+    model_options = CellOptions
 
     def read(self, text: str, path: Path) -> Iterator[tuple[None, Square]]:
         lines = Lines(text, path)
@@ -100,13 +105,20 @@ class Quasigroup(Problem[Square]):
             rows[row][column] = HOLE
         return Square(tuple(map(tuple, rows)))
 
-    def formulate(self, square: Square, options: Options) -> Formulation:
-        model, last = Model(), len(square.rows) - 1
-        rows = [
-            [model.int_var(*((0, last) if cell == HOLE else (cell, cell))) for cell in row]
-            for row in square.rows
-        ]
-        model.add(*map(AllDifferent, [*rows, *zip(*rows, strict=True)]))
+    def formulate(self, square: Square, options: CellOptions) -> Formulation:
+        model, order, columns = Model(), len(square.rows), list(zip(*square.rows, strict=True))
+
+        def variable(r: int, c: int) -> IntVar:
+            row, column = square.rows[r], columns[c]
+            if options.givens:
+                return model.int_var(*((0, order - 1) if row[c] == HOLE else (row[c], row[c])))
+            symbols = range(order) if row[c] == HOLE else [row[c]]
+            return model.int_var_from(set(symbols) - {*row[:c], *row[c + 1 :], *column[:r], *column[r + 1 :]})
+
+        rows = [[variable(r, c) for c in range(order)] for r in range(order)]
+        for line, given in zip([*rows, *zip(*rows, strict=True)], [*square.rows, *columns], strict=True):
+            cells = zip(line, given, strict=True)
+            model.add(AllDifferent(x for x, symbol in cells if options.givens or symbol == HOLE))
         return Formulation(model, lambda solution: {"cells": [solution[x] for row in rows for x in row]})
 
     def check(self, square: Square, answer: Answer) -> None:

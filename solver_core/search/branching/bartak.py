@@ -35,6 +35,10 @@ class Bartak(Brancher):
             return choice.split(negated(tasks.presence[i] if may_be_absent else tasks.length[i]), -1)
         return choice.split(negated(orders.order[i, self._earliest_unordered(store, orders, i)]), 0)
 
+    def earliest_start(self, store: Store, orders: Orders, i: int) -> int:
+        """On this resource, so the option on the resource that is free first comes first."""
+        return orders.tasks.est[i]
+
     def _is_current_open(self, store: Store) -> bool:
         if store.get(self.current) == NONE:
             return False
@@ -48,7 +52,7 @@ class Bartak(Brancher):
             orders = self.resources[resource]
             orders.tasks.read(store)
             for i in range(orders.tasks.count):
-                key = orders.tasks.est[i], orders.tasks.duration[i]
+                key = self.earliest_start(store, orders, i), orders.tasks.duration[i]
                 if (not found or key < best) and self._is_open(store, orders, i):
                     found, best = True, key
                     store.set(self.current, resource)

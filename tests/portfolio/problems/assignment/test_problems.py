@@ -40,6 +40,20 @@ def test_published_tours(public, name, optimum):
         assert outcome(public / f"tsp/tsp/{name}.tsp", "tsp", rule) == ("optimal", optimum)
 
 
+def test_a_square_has_the_same_solutions_without_its_givens(write):
+    sizes = [{"generate": {"order": 5, "holes": holes}} for holes in (0, 12, 18)]
+    clash = write("clash.pls", "order 3\n0 -1 0\n-1 -1 -1\n-1 -1 -1\n")
+    found = [
+        [
+            outcome(file, "quasigroup", "bounds", model={"givens": givens}, all_solutions=True, **options)
+            for file, options in [*((None, size) for size in sizes), (clash, {})]
+        ]
+        for givens in (True, False)
+    ]
+    assert found[0] == found[1]
+    assert (found[0][0], found[0][2][1] > 1, found[0][3]) == (("optimal", 1), True, ("infeasible", 0))
+
+
 def tours(cities):
     return ((0, *rest) for rest in permutations(range(1, cities)))
 
