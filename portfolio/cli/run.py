@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -63,7 +64,7 @@ def submit(
 
 
 def _conclude(outcome: "Outcome", if_interrupted: str) -> None:
-    from portfolio.execution.effort import full_seconds
+    from portfolio.execution.effort import full_seconds, most_full_seconds
     from portfolio.report.tables import number
     from portfolio.report.terminal import print_results
 
@@ -71,8 +72,11 @@ def _conclude(outcome: "Outcome", if_interrupted: str) -> None:
         print_results(outcome.results)
         if "pilot" in outcome.results.plan:
             hours = full_seconds(outcome.results.plan, outcome.results.rows) / 3600
+            most = most_full_seconds(outcome.results.plan) / 3600
             console.out.print(
-                f"This was a pilot. The full experiment may take up to about {number(hours)} core-hours."
+                f"This was a pilot. If the other instances are like these, the full experiment takes about "
+                f"{number(hours)} core-hours besides set-up"
+                + (f"; it takes at most {number(most)}." if math.isfinite(most) else ".")
             )
         console.out.print(f"Results are in {outcome.folder}")
         console.out.print(f"The report is {outcome.folder / 'report.html'}")

@@ -15,7 +15,7 @@ def most_seconds(plan: Record, solver: Record) -> float:
     """Of one run, with its repeats and further passes. The baseline's includes the recording."""
     limit, replay = plan["limits"].get("time", math.inf), plan.get("replay")
     seconds = replay["time"] if replay else limit
-    total = seconds * (replay["repeats"] if replay else solver.get("cpus", 1))
+    total = seconds * (replay["repeats"] if replay else _cores(solver))
     if passes := plan.get("further_passes"):
         total += passes * (SLOWDOWN * seconds + 10)
     return total + limit if replay and solver["name"] == plan["baseline"] else total
@@ -23,15 +23,31 @@ def most_seconds(plan: Record, solver: Record) -> float:
 
 def full_seconds(plan: Record, rows: Sequence[Row]) -> float:
     """From a pilot's rows: a run that proved its answer will cost the same, and any other its full limit."""
-    pilot, replay = plan["pilot"], plan.get("replay")
-    cpus = {solver["name"]: solver.get("cpus", 1) for solver in plan["solvers"]}
+    pilot, replay, limit = plan["pilot"], plan.get("replay"), plan["limits"].get("time", math.inf)
+    cores = {solver["name"]: _cores(solver) for solver in plan["solvers"]}
     passes = (replay["repeats"] if replay else 1) + plan.get("further_passes", 0)
-    most = {solver["name"]: most_seconds(plan, solver) for solver in plan["solvers"]}
     total = 0.0
     for row in rows:
-        recordings = bool(replay) and row["solver"] == plan["baseline"]
-        seconds = (row["time"] or 0) * (passes + recordings) * cpus[row["solver"]]
+        seconds, records = row["time"] or 0, bool(replay) and row["solver"] == plan["baseline"]
         if row["status"] not in PROVED:  # a tiny limit is overrun by far more than a long one
-            seconds = min(seconds, most[row["solver"]]) / pilot["factor"]
-        total += seconds
-    return total / len(rows) * pilot["of_instances"] * len(plan["solvers"]) * len(plan["seeds"])
+            seconds = min(seconds, replay["time"] if replay and not records else limit) / pilot["factor"]
+        total += seconds * (passes + records) * cores[row["solver"]]
+    return total / len(rows) * len(plan["solvers"]) * _cases_in_full(plan)
+
+
+def most_full_seconds(plan: Record) -> float:
+    """The bound on the experiment that this is a pilot of."""
+    full, factor = dict(plan), plan["pilot"]["factor"]
+    for key in ("limits", "replay"):
+        if "time" in plan.get(key, ()):
+            full[key] = plan[key] | {"time": plan[key]["time"] / factor}
+    return sum(most_seconds(full, solver) for solver in plan["solvers"]) * _cases_in_full(plan)
+
+
+def _cases_in_full(plan: Record) -> int:
+    return plan["pilot"]["of_instances"] * len(plan["seeds"])
+
+
+def _cores(solver: Record) -> int:
+    """Those held for each second of its time. Racers divide the limit, and a program may leave some idle."""
+    return 1 if solver.get("engine") == "race" else solver.get("cpus", 1)
