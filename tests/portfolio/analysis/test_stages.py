@@ -1,7 +1,7 @@
 import pytest
 
 import portfolio
-from portfolio.execution.effort import full_seconds
+from portfolio.execution.effort import full_seconds, most_full_seconds
 from portfolio.experiment.pilot import load_pilot
 from solver_core.replay.replaying import ReplayingSolver
 from tests.portfolio.tables import result_folder
@@ -9,9 +9,9 @@ from tests.solver_core.replay.support import WEAK, record
 from tests.solver_core.schedules import job_shop
 
 
-def judged(folder, runs, **plan):
+def judged(folder, runs, options=None, **plan):
     rows = [{"instance": f"i{n}", "status": "feasible"} | run for n in range(8) for run in runs]
-    tables = portfolio.compare(result_folder(folder, rows, **plan))
+    tables = portfolio.compare(result_folder(folder, rows, **plan), **options or {})
     return tables.get("stages"), " ".join(tables["verdict"].loc[0, "warnings"])
 
 
@@ -93,3 +93,76 @@ def test_a_replay_that_left_its_tree_is_a_warning(tmp_path):
     runs = [{"solver": "old", "time": 1}, {"solver": "new", "time": 1, "departures": 3}]
     warnings = judged(tmp_path, [run | {"replayed": True} for run in runs], mode="replay", baseline="old")[1]
     assert "could not close: new (8 runs)" in warnings
+
+
+def replay_row(solver, early, late, **fields):
+    """Its paces: on the first hundredth and tenth of a tree, and on the whole."""
+    stages = [{"share": share, "time": early * share, "backtracks": 1} for share in (0.01, 0.1)]
+    return {"solver": solver, "time": late, "stages": stages, "replayed": True} | fields
+
+
+@pytest.mark.parametrize(("early", "ratios"), [(30, [30, 30, 30]), (2, [2, 2, 10])])
+def test_a_replay_that_was_stopped_does_not_seem_to_catch_up(tmp_path, early, ratios):
+    runs = [replay_row("old", 1, 1), replay_row("new", early, 10, replayed=False)]
+    stages, warnings = judged(tmp_path, runs, mode="replay", baseline="old")
+    assert stages["ratio"].tolist() == pytest.approx(ratios)
+    assert ("still moving" in warnings) == (early == 2)
+
+
+def test_steady_paces_do_not_move_on_quick_trees_or_beside_rows_without_stages(tmp_path):
+    rows = [
+        {"instance": f"i{n}", "status": "feasible"} | row
+        for n in range(8)
+        for row in (
+            [replay_row("old", 0.002, 0.002), replay_row("new", 0.004, 0.004)]
+            if n % 2
+            else [replay_row("old", 1, 1, stages=None), replay_row("new", 9, 9, stages=None)]
+        )
+    ]
+    tables = portfolio.compare(result_folder(tmp_path, rows, mode="replay", baseline="old"))
+    assert tables["stages"]["ratio"].tolist() == pytest.approx([2, 2, 2])
+
+
+QUICK = {"solver": "quick", "time": 10, "backtracks": 1000, "objective": 90, "incumbents": [[0.01, 90]]}
+DEEP = QUICK | {"solver": "deep", "objective": 80, "incumbents": [[0.01, 100], [5, 80]]}
+
+
+def test_a_third_solver_does_not_hide_a_late_change_of_the_lead(tmp_path):
+    second = DEEP | {"solver": "second", "objective": 85, "incumbents": [[0.01, 105], [5, 85]]}
+    assert "deep against quick is -100%" in judged(tmp_path, [QUICK, DEEP, second])[1]
+
+
+@pytest.mark.parametrize("limits", [{"backtracks": 1000}, {"backtracks": 1000, "time": 600}])
+def test_a_limit_on_backtracks_can_decide_too(tmp_path, limits):
+    stages, warnings = judged(tmp_path, [QUICK, DEEP], limits=limits)
+    assert stages["balance"].tolist() == [1, 1, -1]
+    assert "still moving" in warnings
+
+
+@pytest.mark.parametrize("metric", ["objective", "backtracks"])
+def test_the_limit_decides_under_other_metrics_too(tmp_path, metric):
+    assert "still moving" in judged(tmp_path, [QUICK, DEEP], {"metric": metric})[1]
+
+
+@pytest.mark.filterwarnings("ignore:.*baseline")
+def test_instances_under_the_minimum_stay_out_at_every_share(tmp_path):
+    easy = [{"solver": "a", "time": 2}, {"solver": "b", "time": 0.01}]
+    hard = [{"solver": name, "time": 10, "status": "unknown"} for name in "ab"]
+    rows = [{"instance": f"i{n}"} | run for n in range(12) for run in (easy if n % 2 else hard)]
+    tables = portfolio.compare(result_folder(tmp_path, rows, baseline="a", min_baseline=3))
+    assert tables["stages"]["balance"].tolist() == [0, 0, 0]
+
+
+def test_the_cost_of_a_race_is_that_of_all_its_racers_together(write):
+    text = "problem: jobshop\ninstances: {generate: {}}\nsolvers: {a: {engine: race, workers: 4}}\n"
+    assert portfolio.check(write("c.yaml", text + "limits: {time: 3600}"))["core_hours"].tolist() == [1]
+
+
+@pytest.mark.parametrize("study", ["track: true", "mode: replay\nbaseline: a\nrepeats: 3"])
+def test_a_pilot_that_overran_estimates_no_more_than_the_bound(write, study):
+    text = "problem: jobshop\ninstances: {generate: {count: 9, jobs: 2}}\nsolvers: {a: , b: }\n"
+    config = write("c.yaml", f"{text}seeds: [1, 2]\nlimits: {{time: 100}}\n{study}")
+    plan = load_pilot(config, 1e-5).record()
+    most = 3600 * portfolio.check(config)["core_hours"].sum()
+    assert most_full_seconds(plan) == pytest.approx(most)
+    assert full_seconds(plan, [{"solver": name, "status": "feasible", "time": 0.2} for name in "ab"]) < most
