@@ -10,7 +10,7 @@ from random import Random
 
 import psutil
 
-from benchmarks.clusters.experiments import PLUGIN, PORT, Command, Experiment, start_ray, until
+from benchmarks.clusters.experiments import PATIENCE, PLUGIN, PORT, Command, Experiment, start_ray, until
 from benchmarks.clusters.hosts import Host, Network
 from benchmarks.support import conclude
 
@@ -28,16 +28,16 @@ FAULTS = {
 }
 PROCESSES = ("solver process", "reaper", "worker", "collector")
 SHORT_PARTITION = (1, 8)  # seconds
-LAST_FAULT = 0.75  # it is due when this share of the runs is done
+LAST_FAULT = 0.6  # it is due when this share of the runs is done; partitions take turns, and so come late
 SEEDS = 25
+SOLVERS = ("cos", "first-fail", "set-times", "lns")
+SEEDED = ("lns",)  # so the audit also sees one run's random numbers reach another
 SECONDS_OF_REST = 0.005  # after each run, or a quick machine would finish before the partitions do
 CONFIG = """
 problem: jobshop
 instances: {{generate: {{count: {instances}, jobs: 4, machines: 2}}}}
 plugins: [{plugin}]
-solvers:
-  cos: {{engine: paced, search: cos}}
-  first-fail: {{engine: paced, search: first-fail}}
+solvers: {solvers}
 seeds: {seeds}
 limits: {{time: 60, backtracks: 100}}
 """
@@ -49,6 +49,7 @@ class Soak:
         self._network, self._experiment, self._random = network, experiment, random
         self._head, *self._others = network.hosts
         self._away: dict[Host, tuple[float, int | None]] = {}  # until a time, or until more deaths than these
+        self._given_up: set[Host] = set()  # they are back, but their workers no longer count
         self.faults: Counter[str] = Counter()
         for host in network.hosts:
             host.variables["SECONDS_OF_REST"] = str(SECONDS_OF_REST)
@@ -60,10 +61,15 @@ class Soak:
         kinds = list(islice(cycle([*FAULTS, *further]), count))  # so a short soak has every kind too
         self._random.shuffle(kinds)
         marks = sorted(self._random.randrange(1, int(LAST_FAULT * runs)) for _ in kinds)
+        done, advanced = 0, time.monotonic()
         while self.driver.process.poll() is None:
             time.sleep(self._random.uniform(0.5, 1.5))
             self._heal()
-            if marks and marks[0] <= (done := self._experiment.done()) < runs:
+            if done < (done := self._experiment.done()):
+                advanced = time.monotonic()
+            elif time.monotonic() - advanced > PATIENCE:
+                sys.exit(f"{self.driver.output}\nMISSED: it is stuck at {done:,} runs")
+            if marks and marks[0] <= done < runs:
                 # One that finds no victim, as while a host is away, lets the next go first.
                 kinds.append(kind := kinds.pop(0))
                 if self._strike(kind):
@@ -92,7 +98,8 @@ class Soak:
 
     def _strike(self, kind: str) -> bool:
         """A fault counts only where there is work to disturb."""
-        at_work = [host for host in self._others if host not in self._away and self.running("reaper", [host])]
+        members = [host for host in self._others if host not in {*self._away, *self._given_up}]
+        at_work = [host for host in members if self.running("reaper", [host])]
         if not self.running("solver process"):
             return False
         if kind in PROCESSES:
@@ -121,6 +128,7 @@ class Soak:
         else:
             for host in self._network.hosts:
                 host.cut_power()
+            self._given_up.clear()
             self._start_cluster()
         return True
 
@@ -130,10 +138,13 @@ class Soak:
             if time.monotonic() > due and (deaths is None or self._deaths(host) > deaths):
                 self._network.heal(host)
                 del self._away[host]
+                if deaths is not None:
+                    self._given_up.add(host)
         for host in self._others:
             if host not in self._away and not self.running("raylet", [host]):
                 host.cut_power()
                 start_ray(host, self._head)
+                self._given_up.discard(host)
 
     def _deaths(self, host: Host) -> int:
         return self.driver.output.count(f"A worker on {host.name} ")
@@ -156,12 +167,12 @@ def main() -> None:
     parser.add_argument("--faults", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
-    instances = max(1, arguments.runs // (2 * SEEDS))
+    instances = max(1, arguments.runs // (len(SOLVERS) * SEEDS))
+    solvers = {name: {"engine": "paced", "search": name} for name in SOLVERS}
+    config = CONFIG.format(plugin=PLUGIN, instances=instances, solvers=solvers, seeds=[*range(SEEDS)])
     with Network("head", "left", "right") as network:
-        experiment = Experiment(
-            network.folder, "soak", CONFIG.format(plugin=PLUGIN, instances=instances, seeds=[*range(SEEDS)])
-        )
-        expected, began = experiment.expected(), time.monotonic()
+        experiment = Experiment(network.folder, "soak", config)
+        expected, began = experiment.expected(SEEDED), time.monotonic()
         soak = Soak(network, experiment, Random(arguments.seed))
         soak.disturb(len(expected), arguments.faults)
         code, seconds = soak.driver.wait(), time.monotonic() - began

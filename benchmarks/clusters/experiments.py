@@ -1,10 +1,12 @@
 """Starting Ray and experiments on hosts, watching them, and auditing their journals."""
 
+import csv
 import json
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Container, Iterator
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -18,20 +20,10 @@ from portfolio.results.rows import Row
 
 PATIENCE = 600  # seconds
 MOST_STARTS = 30
+MOST_SHOWN = 5
 PORT = 6379
 PLUGIN = Path(__file__).with_name("paced.py")
-COUNTS = (
-    "instance",
-    "solver",
-    "seed",
-    "status",
-    "objective",
-    "bound",
-    "nodes",
-    "backtracks",
-    "solutions",
-    "solution",
-)
+TABULATED = ("instance", "solver", "seed", "status", "objective", "bound", "nodes", "backtracks", "solutions")
 PACED = """
 problem: jobshop
 plugins: [{plugin}]
@@ -117,37 +109,51 @@ class Experiment:
             )
         return self._lines
 
-    def rows(self) -> list[Row]:
-        return [json.loads(entry.line) for entry in entries_after(self.out, 0)] if self.done() else []
+    def rows(self) -> Iterator[Row]:
+        return (json.loads(entry.line) for entry in (entries_after(self.out, 0) if self.done() else ()))
 
     def hosts(self, first: int = 0) -> set[str]:
         """Of the rows from this one on."""
-        return {row["host"] for row in self.rows()[first:]}
+        return {row["host"] for row in islice(self.rows(), first, None)}
 
     def status(self, host: Host) -> dict[str, Any]:
         return json.loads(host.run(sys.executable, "-m", "portfolio", "status", self.out, "--json"))
 
-    def expected(self) -> dict[str, str]:
-        """The counts of every run, done in this process. No search here depends on its seed."""
+    def expected(self, seeded: Container[str] = ()) -> dict[str, str]:
+        """The counts of every run, done in this process. Only the solvers `seeded` depend on their seeds."""
         plan, counts, expected = load_plan(self.config), {}, {}
         for key, instance, solver, seed in planned_runs(plan.record()):
-            if (instance, solver) not in counts:
+            if solver in seeded or (instance, solver) not in counts:
                 counts[instance, solver] = execute(plan.run(key, instance, solver, seed))
             expected[key] = _counts(counts[instance, solver] | {"seed": seed})
         return expected
 
     def audit(self, expected: dict[str, str] | None = None) -> tuple[str, bool]:
-        expected, seen, changed = expected or self.expected(), Counter[str](), 0
-        for entry in entries_after(self.out, 0):
-            seen[entry.key] += 1
-            changed += entry.status == "error" or _counts(json.loads(entry.line)) != expected.get(entry.key)
+        """Of the journal, and then of the table that people publish. The folder does not outlast it."""
+        expected, seen, changed = expected or self.expected(), Counter[str](), []
+        for row in self.rows():
+            seen[row["key"]] += 1
+            if row["status"] == "error" or _counts(row) != expected.get(row["key"]):
+                changed.append(f"{_counts(row)} ({row['notes']}) should be {expected.get(row['key'])}")
+        for difference in changed[:MOST_SHOWN]:
+            print(difference, file=sys.stderr)
         lost, doubled = len(expected.keys() - seen.keys()), seen.total() - len(seen)
-        text = f"{len(expected):,} runs: {lost} lost, {doubled} doubled, {changed} changed"
-        return text, lost == doubled == changed == 0
+        text = f"{len(expected):,} runs: {lost} lost, {doubled} doubled, {len(changed)} changed"
+        is_tabulated = self._table() == [
+            [key, *map(str, json.loads(counts)[: len(TABULATED)])] for key, counts in expected.items()
+        ]
+        text += f"; runs.csv {'agrees' if is_tabulated else 'differs'}"
+        return text, is_tabulated and not (lost or doubled or changed)
+
+    def _table(self) -> list[list[str]]:
+        if not (self.out / "runs.csv").exists():
+            return []
+        with (self.out / "runs.csv").open(newline="") as file:
+            return [[row[name] or "None" for name in ("key", *TABULATED)] for row in csv.DictReader(file)]
 
 
 def _counts(row: Row) -> str:
-    return json.dumps([row[name] for name in COUNTS])
+    return json.dumps([row[name] for name in (*TABULATED, "solution")])
 
 
 class Checks:
