@@ -1,5 +1,7 @@
 import functools
 import importlib.util
+import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -20,6 +22,8 @@ from solver_core.errors import unknown
 from solver_core.options import Options
 
 POLL_SECONDS = 0.005
+ABSENT = "the engine cpsat needs OR-Tools: pip install ortools"
+TRIAL = "from ortools.sat.python import cp_model; cp_model.CpModel().new_int_var(0, 1, '')"
 
 # They would change the limits, or what `optimal` means.
 FIXED_PARAMETERS = {
@@ -66,8 +70,8 @@ class CpSat(Backend):
 
     @classmethod
     def settle(cls, problem: Problem[Any], options: CpSatOptions) -> dict[str, Any]:
-        if lack := cls.lack({}):
-            raise ModelError(lack, ("engine",))
+        if not importlib.util.find_spec("ortools"):
+            raise ModelError(ABSENT, ("engine",))
         for name in options.parameters.keys() & {*FIXED_PARAMETERS, *SET_BY_THE_RUN}:
             raise ModelError(f"{name} is set by the experiment, not by a solver", ("parameters", name))
         if options.parameters:
@@ -76,8 +80,12 @@ class CpSat(Backend):
 
     @classmethod
     def lack(cls, options: dict[str, Any]) -> str | None:
-        is_there = importlib.util.find_spec("ortools")
-        return None if is_there else "the engine cpsat needs OR-Tools: pip install ortools"
+        """It is tried in another process, since the memory of this one counts against every run."""
+        if not importlib.util.find_spec("ortools"):
+            return ABSENT
+        trial = subprocess.run([sys.executable, "-P", "-c", TRIAL], capture_output=True)
+        cause = trial.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        return f"its OR-Tools does not work: {cause}" if trial.returncode > 0 else None
 
     @classmethod
     def try_out(cls, run: Run) -> None:

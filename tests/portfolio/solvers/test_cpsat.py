@@ -6,7 +6,7 @@ import pytest
 import portfolio
 from portfolio import InputError
 from portfolio.execution.single import solve_file
-from portfolio.solvers.cpsat.backend import _solver_with
+from portfolio.solvers.cpsat.backend import CpSat, _solver_with
 from portfolio.solvers.cpsat.translation import TRANSLATORS, Translation
 from solver_core import Model, Solution
 from solver_core.model.constraint import CONSTRAINTS
@@ -121,3 +121,9 @@ def test_wrong_parameters_are_refused(write, parameters, complaint):
     assert len(portfolio.check(write("good.yaml", text % "{search_branching: fixed_search}"))) == 1
     with pytest.raises(InputError, match=f":4: .*{complaint}"):
         portfolio.check(write("bad.yaml", text % parameters))
+
+
+def test_a_node_whose_or_tools_does_not_load_lacks_it(write, monkeypatch):
+    broken = write("site/ortools/__init__.py", "raise ImportError('another protobuf')")
+    monkeypatch.setenv("PYTHONPATH", str(broken.parents[1]))
+    assert CpSat.lack({}) == "its OR-Tools does not work: ImportError: another protobuf"
