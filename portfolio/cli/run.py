@@ -67,6 +67,7 @@ def _conclude(outcome: "Outcome", if_interrupted: str) -> None:
     from portfolio.execution.effort import full_seconds, most_full_seconds
     from portfolio.report.tables import number
     from portfolio.report.terminal import print_results
+    from portfolio.results.journal import is_outdated
 
     if outcome.results.rows:
         print_results(outcome.results)
@@ -80,6 +81,10 @@ def _conclude(outcome: "Outcome", if_interrupted: str) -> None:
             )
         console.out.print(f"Results are in {outcome.folder}")
         console.out.print(f"The report is {outcome.folder / 'report.html'}")
+    if is_outdated(outcome.folder, "tables/scores.csv"):
+        console.err.print(
+            "warning: figures/ and tables/ show earlier results; `portfolio report` renews them"
+        )
     if overran := sum(row.get("stopped") == "time" for row in outcome.results.rows):
         console.err.print(f"warning: {overran:,} run(s) ignored the time limit and were stopped from outside")
     if outcome.interrupted:

@@ -8,11 +8,18 @@ from typing import Any
 from portfolio.errors import InputError
 from portfolio.execution.work import ProgressFactory, Work, missing_work
 from portfolio.experiment.plan import Plan
-from portfolio.results.journal import Journal, JournalWriter, read_journal, unwritable, writers_lock
+from portfolio.results.journal import (
+    Journal,
+    JournalWriter,
+    planned_runs,
+    read_journal,
+    unwritable,
+    writers_lock,
+)
 from portfolio.results.rows import Row
 
 FAILURES = ("error", "invalid", "memory-out")
-BOOKKEEPING = ("status", "stopped", "finished_at")  # all that the driver needs of a row
+BOOKKEEPING = ("status", "stopped", "finished_at", "tree")  # all that the driver needs of a row
 
 
 def run_plan(
@@ -52,8 +59,14 @@ def open_journal(folder: Path, plan: dict[str, Any]) -> Journal:
 
 
 def work_for(plan: Plan, journal: Journal, retry_errors: bool) -> Work:
+    return missing_work(plan, journal.plan, done_keys(journal, retry_errors), journal.path.parent)
+
+
+def done_keys(journal: Journal, retry_errors: bool) -> set[str]:
     done = {key for key, row in journal.rows.items() if not (retry_errors and has_failed(row))}
-    return missing_work(plan, journal.plan, done, journal.path.parent)
+    if mixed := journal.mixed_replays():
+        done -= {key for key, instance, _, seed in planned_runs(journal.plan) if (instance, seed) in mixed}
+    return done
 
 
 def has_failed(row: Row) -> bool:

@@ -11,14 +11,23 @@ from portfolio.distributed.submission import log_records
 from portfolio.distributed.submission.record import Submission
 from portfolio.errors import InputError, RunnerError
 from portfolio.results.activity import Activity, last_beat
-from portfolio.results.journal import FILE_NAME, Journal, planned_count, read_journal, variants_of
+from portfolio.results.journal import (
+    FILE_NAME,
+    Journal,
+    is_outdated,
+    planned_count,
+    read_journal,
+    variants_of,
+)
 
 # All but solutions and incumbents, which are most of a journal.
 FIELDS = (
     *("instance", "solver", "seed", "status", "notes", "stopped", "finished_at", "objective", "bound"),
-    *("sense", "upper_bound", "solutions", "all_solutions", "front"),
+    *("sense", "upper_bound", "solutions", "all_solutions", "front", "tree"),
 )
 SECONDS_FOR_AN_ANSWER = 15
+TABLE = "runs.csv"
+NO_TABLES = "its tables are not written yet; if its driver has ended, the same command writes them"
 
 
 @dataclass(frozen=True)
@@ -50,8 +59,11 @@ def status_of(folder: Path) -> Status:
         detail = f"its driver on {beat.host} was last heard of {time.ctime(beat.time)}; {detail}"
     rows, planned = journal.planned_rows(), planned_count(journal.plan)
     if state == "stopped" and len(rows) == planned:
-        state, detail = "finished", detail if submission.job else ""
-    found = faults(rows, journal.published_bounds(), variants_of(journal.plan))
+        has_tables = (folder / TABLE).exists() and not is_outdated(folder, TABLE)
+        state, detail = "finished", detail if submission.job else "" if has_tables else NO_TABLES
+    found = (
+        faults(rows, journal.published_bounds(), variants_of(journal.plan)) + journal.mixed_replay_faults()
+    )
     statuses = Counter(row["status"] for row in rows)
     return Status(journal.plan["name"], state, detail, planned, statuses, found, activity)
 

@@ -17,6 +17,7 @@ from portfolio.analysis.summary import by_label, seed_spread, solution_counts
 from portfolio.analysis.verdict.stages import Stages
 from portfolio.report.omissions import cutoff_text, left_out
 from portfolio.report.tables import Table, number, percent
+from portfolio.results.loading import UNFINISHED
 
 TAUS = (1, 2, 4, 8, 32, 128, math.inf)
 TAUS_BELOW_ONE = (0.25, 0.5)
@@ -42,7 +43,8 @@ def all_tables(comparison: Comparison) -> list[Table]:
 
 def with_omissions(tables: list[Table], costs: Costs) -> list[Table]:
     """A table travels without its report, so it says itself what it leaves out."""
-    text = " ".join(left_out(costs))
+    unfinished = [each for each in costs.dataset.cautions if each.endswith(UNFINISHED)]
+    text = " ".join([*unfinished, *left_out(costs)])
     return [
         replace(table, caption=f"{table.caption} {text}", data=table.data.assign(left_out=text))
         if text

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -60,6 +61,20 @@ class Journal:
             if key in self.rows
         ]
 
+    def mixed_replays(self) -> set[tuple[str, int]]:
+        """The instances and seeds whose rows are of different recordings, and so cannot be compared."""
+        trees = defaultdict(set)
+        for key, instance, _, seed in planned_runs(self.plan) if self.plan.get("mode") == "replay" else ():
+            if tree := self.rows.get(key, {}).get("tree"):
+                trees[instance, seed].add(tree)
+        return {case for case, own in trees.items() if len(own) > 1}
+
+    def mixed_replay_faults(self) -> list[str]:
+        return [
+            f"{instance}: with seed {seed}, the solvers replayed different trees; run the experiment again"
+            for instance, seed in sorted(self.mixed_replays())
+        ]
+
     def published_bounds(self) -> dict[str, tuple[float | None, float | None]]:
         return {
             each["name"]: (math.inf if each.get("infeasible") else each["lower"], each["upper"])
@@ -79,6 +94,14 @@ def read_journal(folder: Path, fields: tuple[str, ...] | None = None) -> Journal
         if line.strip():
             _read_line(journal, number, line, fields)
     return journal
+
+
+def is_outdated(folder: Path, name: str) -> bool:
+    """Whether the folder has this file, and it is older than the journal."""
+    try:
+        return (folder / name).stat().st_mtime_ns < (folder / FILE_NAME).stat().st_mtime_ns
+    except OSError:
+        return False
 
 
 def _whole_lines(path: Path, offset: int = 0) -> Iterator[bytes]:

@@ -29,6 +29,7 @@ from portfolio.results.rows import COLUMNS, Row
 
 METRICS = ("time", "backtracks", "nodes", "wall_time")
 HEADLINE_METRICS = METRICS[:2]
+UNFINISHED = "planned runs are done."  # how that caution ends
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def load_results(folder: Path) -> Results:
         raise InputError(f"is not a result folder: it has no {FILE_NAME} with a plan", folder)
     rows = journal.planned_rows()
     found = contradictions(rows, journal.published_bounds(), variants_of(journal.plan))
-    return Results(journal.plan, rows, runs_table(rows), found)
+    return Results(journal.plan, rows, runs_table(rows), found + journal.mixed_replay_faults())
 
 
 @without_collection()
@@ -205,7 +206,7 @@ def _cautions(results: Results, packages: dict[str, Counter[str]]) -> list[str]:
         )
     planned = planned_count(plan)
     if len(results.rows) < planned:
-        cautions.append(f"Only {len(results.rows):,} of the {planned:,} planned runs are done.")
+        cautions.append(f"Only {len(results.rows):,} of the {planned:,} {UNFINISHED}")
     return cautions
 
 

@@ -8,13 +8,14 @@ from contextlib import closing
 from pathlib import Path
 from typing import Literal
 
-from portfolio.distributed.driver import BOOKKEEPING, check_workers, has_failed, open_journal, work_for
+from portfolio.distributed.driver import BOOKKEEPING, check_workers, done_keys, open_journal, work_for
 from portfolio.distributed.submission import log_records
 from portfolio.distributed.submission.job import ENTRYPOINT, REFUSED, Order
 from portfolio.distributed.submission.job_api import JobApi, address_in_environment
 from portfolio.distributed.submission.record import Submission
 from portfolio.errors import InputError, RunnerError
 from portfolio.execution import file_transfer
+from portfolio.execution.job_grouping import runs_to_do
 from portfolio.execution.shards import keys_of
 from portfolio.execution.work import Display, ProgressFactory, Work, missing_work
 from portfolio.experiment.plan import Plan
@@ -30,6 +31,10 @@ class Inbox:
     def __init__(self, journal: Journal, wanted: set[str], display: Display) -> None:
         self.journal, self.wanted, self._display = journal, wanted, display
         self._folder = journal.path.parent
+        # A job may be retrying errors, whatever this command says. A replay's rows are replaced together.
+        self._replaceable = {
+            run[0] for run in runs_to_do(journal.plan, done_keys(journal, retry_errors=True))
+        }
         self._writer = JournalWriter(self._folder)
         self._statuses: Counter[str] = Counter()
         self._activity = Activity()
@@ -55,9 +60,7 @@ class Inbox:
     def _accepted(self, line: bytes) -> Entry | None:
         row = json.loads(line)
         key, held = row["key"], self.journal.rows.get(row["key"])
-        if held and (
-            held["finished_at"] == row["finished_at"] or not (key in self.wanted or has_failed(held))
-        ):
+        if held and (held["finished_at"] == row["finished_at"] or key not in self._replaceable):
             return None
         self.journal.rows[key] = {name: row.get(name) for name in BOOKKEEPING}
         if key in self.wanted:
