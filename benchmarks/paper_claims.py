@@ -8,74 +8,92 @@ import pandas as pd
 
 from portfolio.analysis.costs import Costs
 
-Test = Callable[[Costs], np.ndarray]  # whether it holds, on each instance that counts
-
 
 class Published(NamedTuple):
     text: str
     low: float
     high: float
+    slack: float = 0.0  # how far outside a share may lie, and still agree
+    sample: tuple[int, int] | None = None  # so many of so many instances, where those are few
+
+
+class Test(NamedTuple):
+    holds: Callable[[Costs], np.ndarray]  # on each instance that counts
+    solver: str
+    rival: str | None = None  # else the baseline
 
 
 class Claim(NamedTuple):
     text: str
     published: Published
-    holds: Test
+    test: Test
 
 
-def about(percent: int) -> Published:
-    """Most shares are read from plots, so five points either way agree."""
-    return Published(f"{percent}%", (percent - 5) / 100, (percent + 5) / 100)
+def about(percent: int, of: int | None = None) -> Published:
+    """Most shares are read from plots, which is good to five points either way."""
+    sample = (round(of * percent / 100), of) if of else None
+    return Published(f"{percent}%", (percent - 5) / 100, (percent + 5) / 100, 0.1, sample)
 
 
-NEARLY_ALL, MOST = Published("nearly all", 0.9, 1), Published("most", 0.5, 1)
+NEARLY_ALL, MOST = Published("nearly all", 0.9, 1), Published("most", 0.501, 1)
 
 
 def _table(costs: Costs, metric: str) -> pd.DataFrame:
     """On the instances that the config keeps. A run that did not finish costs infinitely much."""
-    values = np.where(costs.dataset.solved, costs.dataset.metrics[metric], np.nan)
-    return pd.DataFrame(costs.arrange(values), columns=costs.solvers)
+    values = np.where(costs.dataset.solved, costs.dataset.metrics[metric], np.inf)
+    return pd.DataFrame(costs.arrange(values), columns=costs.solvers).fillna(np.inf)
 
 
-def within(solver: str, factor: float = 1, metric: str = "time", rival: str | None = None) -> Test:
-    """It costs at most so many times the rival, which is the baseline unless named."""
+def _pair(costs: Costs, metric: str, solver: str, rival: str | None) -> np.ndarray:
+    return _table(costs, metric)[[solver, rival or costs.criteria.baselines[0]]].to_numpy().T
+
+
+def within(solver: str, factor: float = 1, rival: str | None = None) -> Test:
+    """It takes at most so many times the rival's time, where either has finished."""
 
     def holds(costs: Costs) -> np.ndarray:
-        table = _table(costs, metric)
-        own = table[solver].to_numpy()
-        return np.isfinite(own) & (own <= factor * table[rival or costs.criteria.baselines[0]].to_numpy())
+        own, other = _pair(costs, "time", solver, rival)
+        return (own <= factor * other)[np.isfinite(np.minimum(own, other))]
 
-    return holds
+    return Test(holds, solver, rival)
 
 
 def prunes(solver: str, factor: float = 1, rival: str | None = None) -> Test:
-    """It has fewer backtracks, by this factor at least."""
-    return within(solver, (1 - 1e-12) if factor == 1 else 1 / factor, "backtracks", rival)
+    """It has fewer backtracks, by this factor at least, where both have finished."""
+
+    def holds(costs: Costs) -> np.ndarray:
+        own, other = _pair(costs, "backtracks", solver, rival)
+        return ((own < other) & (factor * own <= other))[np.isfinite(own + other)]
+
+    return Test(holds, solver, rival)
 
 
-def fastest(*solvers: str) -> Test:
+def fastest(*solvers: str, factor: float = 1) -> Test:
+    """One of them is within this factor of the best, where any solver has finished."""
+
     def holds(costs: Costs) -> np.ndarray:
         table = _table(costs, "time")
-        own = table[list(solvers)].min(axis=1).to_numpy()
-        return np.isfinite(own) & (own <= table.min(axis=1).to_numpy())
+        own, best = table[list(solvers)].min(axis=1).to_numpy(), table.min(axis=1).to_numpy()
+        return (own <= factor * best)[np.isfinite(best)]
 
-    return holds
+    return Test(holds, solvers[0])
 
 
-def ahead(solver: str, rival: str) -> Test:
-    """It has the better objective, or else the only proof. Draws do not count."""
+def ahead(solver: str, rival: str, by_proof: bool = False) -> Test:
+    """It has the better objective or, if proofs count, the only proof. Draws do not count."""
 
     def holds(costs: Costs) -> np.ndarray:
         columns = [costs.solvers.index(solver), costs.solvers.index(rival)]
-        own, other = costs.arrange(costs.dataset.objective)[:, columns].T
-        proved, other_proved = np.isfinite(costs.values[:, columns]).T
-        return np.where(own != other, own < other, proved)[(own != other) | (proved != other_proved)]
+        own, other = np.nan_to_num(costs.objectives[costs.kept][:, columns], nan=np.inf).T
+        proved, other_proved = np.isfinite(_pair(costs, "time", solver, rival))
+        is_decided = (own != other) | (by_proof & (proved != other_proved))
+        return np.where(own != other, own < other, proved)[is_decided]
 
-    return holds
+    return Test(holds, solver, rival)
 
 
 def proves(solver: str) -> Test:
-    return lambda costs: np.isfinite(_table(costs, "time")[solver].to_numpy())
+    return Test(lambda costs: np.isfinite(_table(costs, "time")[solver].to_numpy()), solver)
 
 
 CLAIMS = {
@@ -83,14 +101,14 @@ CLAIMS = {
         Claim("`counting` is no slower than forward checking", about(93), within("fwc+cb")),
         Claim("`bounds` is no slower", about(30), within("fwc+bc")),
     ],
-    "energetic": [Claim("`energetic` is no slower on BL", about(50), within("energetic"))],
+    "energetic": [Claim("`energetic` is no slower on BL", about(50, of=40), within("energetic"))],
     "energetic-j90": [
         Claim("`energetic` is no slower on j90", about(5), within("energetic")),
         Claim("It would be at no cost", about(65), within("energetic[free]")),
     ],
     "cardinality": [Claim("`cardinality` is no slower", about(20), within("cardinality"))],
     "bounds-consistency": [
-        Claim("`bounds-check` has 100 times fewer backtracks", about(30), prunes("checker", 100))
+        Claim("`bounds-check` has 100 times fewer backtracks", about(30, of=40), prunes("checker", 100))
     ],
     "transitions": [
         Claim("`urtt` halves the backtracks", about(88), prunes("urtt", 2)),
@@ -98,9 +116,14 @@ CLAIMS = {
         Claim("It is no slower", about(68), within("urtt")),
         Claim("`vilim` is no slower", about(3), within("vilim")),
     ],
-    "families": [Claim("`urttf` is fastest on t2-ps", about(80), fastest("urttf-lb", "urttf-ex"))],
+    "families": [
+        Claim("`urttf` is fastest on t2-ps", about(80, of=15), fastest("urttf-lb", "urttf-ex")),
+        Claim("It is within twice the best", NEARLY_ALL, fastest("urttf-lb", "urttf-ex", factor=2)),
+        Claim("It prunes more than `urtt`", MOST, prunes("urttf-lb", rival="urtt")),
+    ],
     "families-few": [
-        Claim("`urttf` prunes more than `urtt`", MOST, prunes("urttf-lb", rival="urtt")),
+        Claim("`urttf` is within 1.3 times the best", about(60), fastest("urttf-lb", "urttf-ex", factor=1.3)),
+        Claim("It is within twice the best", about(80), fastest("urttf-lb", "urttf-ex", factor=2)),
     ],
     "families-many": [Claim("`urttf` is fastest with 20 families or more", about(70), fastest("urttf-lb"))],
     **{
@@ -132,7 +155,7 @@ CLAIMS = {
         Claim("Tightened bounds halve the backtracks", about(43), prunes("tightened", 2)),
         Claim("The dedicated rule is twice as fast", about(77), within("dedicated", 0.5)),
     ],
-    "paper-replay": [Claim("Tightened bounds are no slower", about(90), within("tightened"))],
+    "paper-replay": [Claim("Tightened bounds are no slower", about(90, of=40), within("tightened"))],
     "nuclear-variants": [Claim("V1 is shorter than V2", NEARLY_ALL, ahead("v1/lns", "v2/lns"))],
     "proton-relaxations": [
         Claim(
@@ -146,12 +169,18 @@ CLAIMS = {
     ],
     "order-pmspaur": [
         Claim("`order-am` proves the optimum", about(91), proves("order-am")),
-        Claim("It beats `set-times`", NEARLY_ALL, ahead("order-am", "set-times")),
+        Claim("It beats `set-times`", NEARLY_ALL, ahead("order-am", "set-times", by_proof=True)),
     ],
     "order-rcpsp": [
-        Claim("The order model beats `set-times`", about(76), ahead("decomposition", "set-times"))
+        Claim(
+            "The order model finds a shorter schedule than `set-times`",
+            Published("73% to 90%, by size", 0.73, 0.9, 0.1),
+            ahead("decomposition", "set-times"),
+        )
     ],
-    "order-uetuct": [Claim("Order beats `smallest`", about(93), ahead("order", "smallest"))],
+    "order-uetuct": [
+        Claim("Order finds a shorter schedule than `smallest`", about(93), ahead("order", "smallest"))
+    ],
 }
 
 

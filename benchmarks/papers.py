@@ -10,37 +10,46 @@ import math
 import sys
 from pathlib import Path
 
-import numpy as np
-from scipy.stats import binomtest
+from scipy.stats import binomtest, fisher_exact
 
-from benchmarks.paper_claims import CLAIMS, FIGURES, Claim
+from benchmarks.paper_claims import CLAIMS, FIGURES, Claim, Published
 from portfolio.analysis.statistics import FEWEST_FOR_TEST
 from portfolio.analysis.verdict.stages import Stages
 from portfolio.results.loading import Results
 from portfolio.workflow import run_experiment
 
 CONFIGS = Path(__file__).parent.parent / "configs/papers"
-WIDEST_INTERVAL, FARTHEST_SHARE = 0.55, 0.1  # that can still confirm a claim
+WIDEST_INTERVAL = 0.55  # that can still confirm a claim
+
+
+def interval(hits: int, count: int) -> tuple[float, float]:
+    """The exact 95% interval of Clopper and Pearson."""
+    return tuple(binomtest(hits, count).proportion_ci()) if count else (0, 1)
+
+
+def outcome(published: Published, hits: int, count: int, is_short: bool) -> str:
+    if count < FEWEST_FOR_TEST:
+        return "undecided: too few"
+    low, high = interval(hits, count)
+    differs = high < published.low or low > published.high
+    if differs and published.sample:
+        theirs, total = published.sample
+        differs = fisher_exact([[hits, count - hits], [theirs, total - theirs]]).pvalue < 0.05
+    distance = max(published.low - hits / count, hits / count - published.high)
+    if not differs and high - low <= WIDEST_INTERVAL and distance <= published.slack + 1e-9:
+        return "agrees, still moving" if is_short else "agrees"
+    return "undecided: too short" if is_short else "differs" if differs else "undecided: too few"
 
 
 def table_row(claim: Claim, results: Results) -> str:
-    """A share has the exact 95% interval of Clopper and Pearson."""
-    holds = claim.holds(results.comparison.costs)
-    low, high = binomtest(int(holds.sum()), len(holds)).proportion_ci() if len(holds) else (0, 1)
-    if len(holds) < FEWEST_FOR_TEST:
-        outcome = "undecided: too few"
-    elif Stages(results.comparison).warnings():
-        outcome = "undecided: too short"
-    elif high < claim.published.low or low > claim.published.high:
-        outcome = "differs"
-    else:
-        distance = max(claim.published.low - holds.mean(), holds.mean() - claim.published.high)
-        outcome = (
-            "agrees" if high - low <= WIDEST_INTERVAL and distance <= FARTHEST_SHARE else "undecided: too few"
-        )
-    ours = f"{np.sum(holds)} of {len(holds)} ({low:.0%}–{high:.0%})"
-    seconds = results.plan["limits"].get("time", math.inf)
-    return f"| {claim.text} | {claim.published.text} | {ours}, {seconds:.3g} s | {outcome} |"
+    test, stages = claim.test, Stages(results.comparison)
+    holds = test.holds(results.comparison.costs)
+    hits, count = int(holds.sum()), len(holds)
+    is_short = bool(stages.warnings() or stages.movement(test.solver, test.rival or stages.reference))
+    judged = "undecided: faults" if results.faults else outcome(claim.published, hits, count, is_short)
+    low, high = interval(hits, count)
+    ours = f"{hits} of {count} ({low:.0%}–{high:.0%}), {results.plan['limits'].get('time', math.inf):.3g} s"
+    return f"| {claim.text} | {claim.published.text} | {ours} | {judged} |"
 
 
 def lines(experiment: str, results: Results) -> list[str]:
@@ -66,11 +75,11 @@ def main() -> None:
     has_faults = False
     for name in given.experiments or names:
         config, pilot = CONFIGS / f"{name}.yaml", given.pilot
-        outcome = run_experiment(config, None, given.workers, given.address, False, pilot, given.instances)
-        if outcome.interrupted:
+        done = run_experiment(config, None, given.workers, given.address, False, pilot, given.instances)
+        if done.interrupted:
             sys.exit("Interrupted. The same command carries on from here.")
-        print(*lines(name, outcome.results), sep="\n", flush=True)
-        has_faults |= bool(outcome.results.faults)
+        print(*lines(name, done.results), sep="\n", flush=True)
+        has_faults |= bool(done.results.faults)
     sys.exit(int(has_faults))
 
 

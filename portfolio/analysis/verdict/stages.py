@@ -83,9 +83,15 @@ class Stages:
         if not replayed:
             pairs += [(self._ranking[0], name) for name in self._ranking[2:] if self._is_contender(name)]
         for pair in pairs:
-            if move := self._is_open(*pair) and (self._tree_move if replayed else self._limit_move)(*pair):
+            if move := self.movement(*pair):
                 return [f"The comparison is still moving, and a longer limit may change it: {move}."]
         return []
+
+    def movement(self, solver: str, rival: str) -> str | None:
+        """How these two have moved since a tenth of the limit, if that is enough for a warning."""
+        if not self._costs or not {solver, rival} <= set(self._ranking) or not self._is_open(solver, rival):
+            return None
+        return (self._tree_move if self._whole.dataset.replayed else self._limit_move)(solver, rival)
 
     def _is_open(self, solver: str, rival: str) -> bool:
         """Whether the limit stopped these solvers, or the recording, often enough."""
