@@ -5,6 +5,9 @@ python -m benchmarks.paper_causes [STUDY]...
 
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
 from random import Random
 from statistics import geometric_mean
 from typing import Any
@@ -12,7 +15,7 @@ from typing import Any
 from benchmarks.support import conclude, public_file
 from portfolio.experiment.instances import Library
 from portfolio.problems.base import problem_named
-from solver_core import Model, solve
+from solver_core import Cumulative, Model, Unary, solve
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
 from solver_core.propagators.assignment.reduced_costs import ReducedCosts
@@ -31,6 +34,12 @@ CHECKER, ENERGETIC = ["cumulative.time-table", "cumulative.energetic-check"], "c
 # Van Cauwelaert's nodes under the static search, without and with energetic reasoning.
 PUBLISHED_NODES = {"bl20_1": (20_081, 8_789), "bl25_15": (193_038, 24_140)}
 NODES_IN_HIS_SECOND = 35_000
+TIGHTENED = "nested-gcc.tightened"
+NESTED_SIZES = {
+    "variables": (20, 50, 100, 200, 400),
+    "values": (3, 5, 10, 15, 20, 40),
+    "bounds": (20, 50, 100, 150, 200, 400, 800),
+}
 
 
 @search("bare-set-times")
@@ -135,6 +144,67 @@ def order_by_rival() -> None:
         print(f"{name} proves {proofs} of {len(files)} j30 files in {limit:,} backtracks")
 
 
+def set_times_by_bounds() -> None:
+    def without_load_bound(file: Path) -> Model:
+        workload = Library(problem_named("pmspaur")).one(file).data
+        model = Model(horizon=sum(workload.durations))
+        tasks = [model.task(duration) for duration in workload.durations]
+        model.add(*(Unary(tasks[task] for task in group) for group in workload.by_resource().values()))
+        model.add(Cumulative(tasks, [1] * len(tasks), workload.machines))
+        model.minimize(model.maximum([task.end for task in tasks]))
+        return model
+
+    def plain(file: Path) -> Model:
+        return public("pmspaur", f"godet/{file.name}")
+
+    files = sorted(public_file("pmspaur/godet/10_12_RANDOM_10_10.json").parent.glob("*.json"))[::12]
+    weak = ["unary.binary", "cumulative.time-table"]
+    for change, (build, name, rules) in {
+        "nothing": (plain, "set-times", []),
+        "no dominance tests": (plain, "bare-set-times", []),
+        "no load bound": (without_load_bound, "set-times", []),
+        "weak rules": (plain, "set-times", weak),
+        "no load bound, and weak rules": (without_load_bound, "set-times", weak),
+    }.items():
+        results = [solve(build(f), search=name, propagators=rules, backtrack_limit=20_000) for f in files]
+        proofs = sum(result.status == "optimal" for result in results)
+        print(f"Unit resources, changing {change}: set-times proves {proofs} of {len(files)}")
+
+
+def nested_gcc_by_instances() -> None:
+    """The thesis draws its bounds freely and drops what is infeasible, but gives no magnitudes."""
+    problem, random = problem_named("nested-gcc"), Random(1)
+
+    def drawn(slack: int | None) -> Model:
+        sizes = {name: random.choice(values) for name, values in NESTED_SIZES.items()}
+        periods = problem.generate(problem.generator_options.parse(sizes | {"slack": slack or 0}), random)
+        if slack is None:
+            limits = [(v, length, random.randint(0, length)) for v, length, _, _ in periods.bounds]
+            free = [(v, length, *random.choice([(k, length), (0, k)])) for v, length, k in limits]
+            periods = replace(periods, bounds=tuple(free))
+        return problem.formulate(periods, problem.model_options.parse({})).model
+
+    def has_solution(model: Model) -> bool:
+        return (
+            solve(model, propagators=[TIGHTENED], search="static", backtrack_limit=1000).objective is not None
+        )
+
+    for slack in (0, 2, 10, None):
+        models = (drawn(slack) for _ in range(5000))
+        pairs = (
+            replays(model, ["nested-gcc.decomposition"], [TIGHTENED], 100_000, search="static")
+            for model in (filter(has_solution, models) if slack is None else models)
+        )
+        large = list(islice((pair for pair in pairs if pair[0].nodes >= NODES_IN_HIS_SECOND), 24))
+        halved = sum(2 * added.backtracks <= base.backtracks for base, added in large)
+        tied = sum(added.backtracks == base.backtracks for base, added in large)
+        bounds = "drawn freely" if slack is None else f"within {slack} of a solution"
+        print(
+            f"Nested GCC, bounds {bounds}: halved on {halved} and unchanged on {tied} of {len(large)}",
+            flush=True,
+        )
+
+
 def alternatives_by_cause() -> None:
     def left(model: Model, backtracks: int = 10_000, **settings: Any) -> float:
         settings = {"search": "bartak"} | settings
@@ -190,6 +260,8 @@ def gain(pairs: Sequence[Sequence[Result]]) -> str:
 STUDIES = {
     "energetic": energetic_by_search,
     "order": order_by_rival,
+    "unit-resources": set_times_by_bounds,
+    "nested-gcc": nested_gcc_by_instances,
     "alternatives": alternatives_by_cause,
     "steel": steel_by_filtering,
     "alldifferent": alldifferent_by_model,

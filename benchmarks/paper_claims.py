@@ -170,6 +170,7 @@ CLAIMS = {
     "order-pmspaur": [
         Claim("`order-am` proves the optimum", about(91), proves("order-am")),
         Claim("It beats `set-times`", NEARLY_ALL, ahead("order-am", "set-times", by_proof=True)),
+        Claim("`set-times` proves the optimum", about(54), proves("set-times")),
     ],
     "order-rcpsp": [
         Claim(
