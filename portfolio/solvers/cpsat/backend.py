@@ -1,5 +1,6 @@
 import functools
 import importlib.util
+import signal
 import subprocess
 import sys
 import time
@@ -24,6 +25,7 @@ from solver_core.options import Options
 POLL_SECONDS = 0.005
 ABSENT = "the engine cpsat needs OR-Tools: pip install ortools"
 TRIAL = "from ortools.sat.python import cp_model; cp_model.CpModel().new_int_var(0, 1, '')"
+CRASHES = (signal.SIGILL, signal.SIGSEGV, signal.SIGABRT, signal.SIGBUS, signal.SIGFPE)  # not from outside
 
 # They would change the limits, or what `optimal` means.
 FIXED_PARAMETERS = {
@@ -84,6 +86,8 @@ class CpSat(Backend):
         if not importlib.util.find_spec("ortools"):
             return ABSENT
         trial = subprocess.run([sys.executable, "-P", "-c", TRIAL], capture_output=True)
+        if -trial.returncode in CRASHES:
+            return f"its OR-Tools does not work: it crashes with {signal.Signals(-trial.returncode).name}"
         cause = trial.stderr.decode(errors="replace").strip().rpartition("\n")[2]
         return f"its OR-Tools does not work: {cause}" if trial.returncode > 0 else None
 

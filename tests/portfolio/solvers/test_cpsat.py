@@ -127,3 +127,15 @@ def test_a_node_whose_or_tools_does_not_load_lacks_it(write, monkeypatch):
     broken = write("site/ortools/__init__.py", "raise ImportError('another protobuf')")
     monkeypatch.setenv("PYTHONPATH", str(broken.parents[1]))
     assert CpSat.lack({}) == "its OR-Tools does not work: ImportError: another protobuf"
+
+
+@pytest.mark.parametrize(
+    ("signal", "lack"), [("SIGILL", "its OR-Tools does not work: it crashes with SIGILL"), ("SIGKILL", None)]
+)
+def test_or_tools_that_crashes_is_lacking_but_not_one_that_is_killed(
+    write, monkeypatch, tmp_path, signal, lack
+):
+    broken = write("site/ortools/__init__.py", f"import signal; signal.raise_signal(signal.{signal})")
+    monkeypatch.setenv("PYTHONPATH", str(broken.parents[1]))
+    monkeypatch.chdir(tmp_path)  # for a core file
+    assert CpSat.lack({}) == lack
