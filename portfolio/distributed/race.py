@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from portfolio.distributed.pool import local_cpus
 from portfolio.distributed.racers import RayTrack
-from portfolio.distributed.session import ray_session
+from portfolio.distributed.session import is_embedded, ray_session
 from portfolio.errors import InputError, as_input_error
 from portfolio.execution.interrupts import termination_as_interrupt
 from portfolio.execution.single import Solved, one_instance, solve_run
@@ -79,12 +80,9 @@ def race_file(
         def announce(event: Event) -> None:
             on_event(replace(event, value=event.value and sign * event.value))
 
+        track = partial(RayTrack, plugins=bundles, notify=notify, same_files=is_embedded(address))
         with ray_session(address, run.cpus), termination_as_interrupt():
-            return solve_run(
-                run,
-                instance,
-                lambda run: Race(run, lineup, lambda runs: RayTrack(runs, bundles, notify), announce),
-            )
+            return solve_run(run, instance, lambda run: Race(run, lineup, track, announce))
 
 
 def _first(lineup: Lineup) -> Settings:

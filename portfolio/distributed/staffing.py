@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import ray
 
+from portfolio.distributed.nodes import Introduction, introducer, last_line, refusal
 from portfolio.errors import InputError, RunnerError
-from portfolio.execution.provenance import edition
 from portfolio.execution.supervision.supervisor import Terms
 
 LEAST_DEMAND = 64  # workers asked for beyond those that have a CPU, which is what an autoscaler reacts to
@@ -24,19 +24,11 @@ class Member(NamedTuple):
 
 def _worker_class() -> type:
     """Made in a function, so that it travels as code: it must answer on a node with any version, or none."""
+    introduce = introducer()
 
     class PortfolioWorker:
-        def introduce(self) -> tuple[str, str, str]:
-            import platform
-
-            try:
-                from portfolio.execution.provenance import edition
-
-                has = edition()
-            except Exception as error:
-                has = f"no usable portfolio ({error})"
-            node = ray.get_runtime_context().get_node_id()
-            return node, f"{platform.node()} ({ray.util.get_node_ip_address()}, node {node[:8]})", has
+        def introduce(self) -> Introduction:
+            return introduce()
 
         def work(self, *arguments: Any) -> str | None:
             from portfolio.distributed.worker import Worker
@@ -108,8 +100,8 @@ class Staffing:
                 raise RunnerError(f"no worker starts. Ray says: {last_line(error)}") from error
             return
         self._stillbirths = 0
-        if has != edition() and not self._same_files:
-            self._refuse(node, f"{name} is refused: it has {has}, and the driver has {edition()}")
+        if not self._same_files and (why := refusal((node, name, has))):
+            self._refuse(node, why)
         if node in self._refused:
             ray.kill(member.actor)
         else:
@@ -140,7 +132,3 @@ class Staffing:
         if all(each["NodeID"] in self._refused for each in able):
             raise InputError("; ".join([*self._refused.values(), "no other node can do the runs"]))
         self._notify(f"warning: {why}")
-
-
-def last_line(error: Exception) -> str:
-    return str(error).strip().rpartition("\n")[2]
