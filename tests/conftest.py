@@ -8,6 +8,14 @@ import pytest
 
 from portfolio.cli.main import main
 from portfolio.spec.plugins import load_plugins
+from solver_core.kernels.garbage import collecting_rarely
+
+WITHOUT_KERNELS = tuple(f"tests/portfolio/{name}/" for name in ("analysis", "reading", "report", "results"))
+
+
+def pytest_collection_modifyitems(items):
+    """One worker starts on these, or it would wait while the other compiles the engine."""
+    items.sort(key=lambda item: not item.nodeid.startswith(WITHOUT_KERNELS))
 
 
 @pytest.fixture
@@ -61,6 +69,12 @@ def _nothing_from_outside(monkeypatch):
 def _no_plugin_left_behind():
     yield
     load_plugins(())
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _few_collections():
+    with collecting_rarely():
+        yield
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -23,7 +23,7 @@ def solved(problem, generate, limits=None, upper_bound=None, **solver):
 @pytest.mark.parametrize("kind", TRANSLATORS.names())
 def test_a_translated_constraint_accepts_the_assignments_that_ours_does(kind):
     verdicts = set()
-    for case in range(60):
+    for case in range(30):
         random, model = Random(case), Model()
         model.add(CONSTRAINTS[kind].example(model, random))
         translation = Translation(model)

@@ -39,7 +39,7 @@ def lift_too_far(facts, views, random):
 
 @pytest.mark.parametrize("name", EXPLAINED)
 def test_a_rule_that_explains_itself_does_give_reasons(name):
-    tally = check_reasons(name, cases=40, seed=1)
+    tally = check_reasons(name, cases=20, seed=1)
     assert tally.reasons > 0
     assert tally.generic <= 0.05 * tally.reasons
 

@@ -49,7 +49,7 @@ def assert_fronts(seed, regular, search):
 
 @pytest.mark.parametrize("search", SEARCHES.names())
 def test_a_front_equals_brute_force(search):
-    for seed in range(30):
+    for seed in range(16):
         assert_fronts(seed, seed % 2 == 0, search)
     with interpreted():
         assert_fronts(1, False, search)

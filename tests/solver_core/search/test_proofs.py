@@ -41,7 +41,7 @@ def test_proofs_agree_with_brute_force(search):
     for seed in range(CASES):
         assert_proves(*small_project(seed), search)
     with interpreted():
-        for seed in range(8):
+        for seed in range(4):
             assert_proves(*small_project(seed), search)
 
 

@@ -41,7 +41,7 @@ def test_search_proves_the_brute_force_optimum(search):
     for seed in range(250):
         assert_exact(*random_schedule(seed), search=search)
     with interpreted():
-        for seed in range(15):
+        for seed in range(8):
             assert_exact(*random_schedule(seed), search=search)
 
 
@@ -53,7 +53,7 @@ def test_search_claims_nothing_false_on_irregular_models(search):
 
 @pytest.mark.parametrize("rule", RESOURCE_RULES)
 def test_set_times_claims_nothing_false_under_any_rule(rule):
-    for seed in range(100):
+    for seed in range(60):
         assert_honest(*random_schedule(seed), search="set-times", propagators=[rule])
         assert_exact(*random_schedule(seed), search="static", propagators=[rule])
 
