@@ -206,9 +206,9 @@ def nested_gcc_by_instances() -> None:
 
 
 def alternatives_by_cause() -> None:
-    def left(model: Model, backtracks: int = 10_000, **settings: Any) -> float:
+    def left(model: Model, backtracks: int = 10_000, pairs: str = "binary", **settings: Any) -> float:
         settings = {"search": "bartak"} | settings
-        base, added = replays(model, ["unary.binary"], ["unary.urttf"], backtracks, **settings)
+        base, added = replays(model, [f"unary.{pairs}"], ["unary.urttf"], backtracks, **settings)
         return added.backtracks / base.backtracks
 
     shares: dict[str, list[float]] = {}
@@ -220,6 +220,7 @@ def alternatives_by_cause() -> None:
             "nothing": left(shop(number)),
             "a good bound": left(shop(number), upper_bound=good),
             "20 jobs": left(shop(number, jobs=20), 5000),
+            "a precedence graph": left(shop(number), pairs="precedence-graph"),
             "cos": left(shop(number), search="cos"),
             "blind to the free copy": left(shop(number), search="blind-bartak"),
             "no alternatives": left(shop(number, alternatives=1)),
