@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 from random import Random
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 from typing import Any
 
 from benchmarks.support import conclude, public_file
@@ -124,10 +124,26 @@ def has_published_strength() -> bool:
     return max(differences) <= 5
 
 
+def bl_projects() -> list[Model]:
+    files = sorted(public_file("rcpsp/bl/bl20_1.rcp").parent.glob("*.rcp"))
+    return [project(f"bl/{file.name}") for file in files]
+
+
+def bounds_check_by_search() -> None:
+    names = "time-table", "energetic", "not-first-not-last", "time-table-disjunctive"
+    rules, models = [f"cumulative.{name}" for name in names], bl_projects()
+    for name in ("set-times", "bare-set-times"):
+        pairs = [replays(model, rules, ["cumulative.bounds-check"], 50_000, search=name) for model in models]
+        gains = sum(100 * added.backtracks <= base.backtracks for base, added in pairs)
+        size = median(base.backtracks for base, _ in pairs)
+        print(
+            f"BL under {name}: median {size:,.0f} backtracks, a hundredth left on {gains} of {len(pairs)}",
+            flush=True,
+        )
+
+
 def energetic_by_search() -> None:
-    models = [
-        project(f"bl/{file.name}") for file in sorted(public_file("rcpsp/bl/bl20_1.rcp").parent.glob("*.rcp"))
-    ]
+    models = bl_projects()
     for name in ("set-times", "bare-set-times", "static"):
         pairs = [replays(model, CHECKER, [ENERGETIC], 50_000, search=name) for model in models]
         pairs = [pair for pair in pairs if pair[0].nodes >= NODES_IN_HIS_SECOND]
@@ -175,13 +191,18 @@ def nested_gcc_by_instances() -> None:
     """The thesis draws its bounds freely and drops what is infeasible, but gives no magnitudes."""
     problem, random = problem_named("nested-gcc"), Random(1)
 
+    def free(value: int, length: int, even_share: int) -> tuple[int, ...]:
+        low, high = random.randint(0, min(length, 2 * even_share)), random.randint(even_share // 2, length)
+        return value, length, *random.choice([(low, length), (0, high)])
+
     def drawn(slack: int | None) -> Model:
         sizes = {name: random.choice(values) for name, values in NESTED_SIZES.items()}
         periods = problem.generate(problem.generator_options.parse(sizes | {"slack": slack or 0}), random)
         if slack is None:
-            limits = [(v, length, random.randint(0, length)) for v, length, _, _ in periods.bounds]
-            free = [(v, length, *random.choice([(k, length), (0, k)])) for v, length, k in limits]
-            periods = replace(periods, bounds=tuple(free))
+            bounds = (
+                free(value, length, length // sizes["values"]) for value, length, _, _ in periods.bounds
+            )
+            periods = replace(periods, bounds=tuple(bounds))
         return problem.formulate(periods, problem.model_options.parse({})).model
 
     def has_solution(model: Model) -> bool:
@@ -260,6 +281,7 @@ def gain(pairs: Sequence[Sequence[Result]]) -> str:
 
 STUDIES = {
     "energetic": energetic_by_search,
+    "bounds-check": bounds_check_by_search,
     "order": order_by_rival,
     "unit-resources": set_times_by_bounds,
     "nested-gcc": nested_gcc_by_instances,
