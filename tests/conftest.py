@@ -8,7 +8,6 @@ import pytest
 
 from portfolio.cli.main import main
 from portfolio.spec.plugins import load_plugins
-from solver_core.kernels.garbage import collecting_rarely
 
 WITHOUT_KERNELS = tuple(f"tests/portfolio/{name}/" for name in ("analysis", "reading", "report", "results"))
 
@@ -69,12 +68,6 @@ def _nothing_from_outside(monkeypatch):
 def _no_plugin_left_behind():
     yield
     load_plugins(())
-
-
-@pytest.fixture(autouse=True, scope="session")
-def _few_collections():
-    with collecting_rarely():
-        yield
 
 
 @pytest.fixture(autouse=True, scope="session")
