@@ -49,6 +49,12 @@ def assert_nothing_left(cluster, gate):
     assert gate.waiting() == []
 
 
+def assert_chat_is_logged_once(folder, runs):
+    log = (folder / "plugins.log").read_text()
+    assert [log.count(row["key"]) for row in journal_rows(folder) if row["solver"] == "chat"] == [1] * runs
+    assert log.count("said in Python") == runs
+
+
 def test_a_solver_process_a_worker_the_collector_and_a_node_are_killed(cluster, client, gate, tmp_path):
     config = write_config(tmp_path, {"plain": {}, "waiter": gate.waiter}, count=6)
     driver = client("run", config)
@@ -109,11 +115,13 @@ def test_a_second_run_a_killed_driver_a_torn_line_and_a_full_disk(cluster, clien
 
 def test_a_ray_job_keeps_its_results_outside_its_temporary_folder(cluster, client, tmp_path, write):
     write("job/data/tiny", SHOP)
-    config = write_config(tmp_path / "job", {"plain": {}}, instances="data/*", seeds=[1, 2])
+    solvers = {"chat": stunt("chat", tmp_path)}
+    config = write_config(tmp_path / "job", solvers, instances="data/*", seeds=[1, 2, 3, 4])
     command = "job", "submit", "--working-dir", "job", "--", "portfolio", "run", config.name
     output = client(*command, module="ray.scripts.scripts").ends_with(0)
     assert f"Results are in {cluster.results / 'trial'}" in output
     assert_undisturbed(config, cluster.results / "trial")
+    assert_chat_is_logged_once(cluster.results / "trial", runs=4)
 
 
 def test_submit_detaches_attaches_stops_and_carries_on(cluster, client, gate, tmp_path, write):
@@ -159,12 +167,9 @@ def test_submit_brings_back_saved_trees(client, tmp_path):
     assert [tree.stat().st_size > 0 for tree in tmp_path.glob("results/trial/*/*.tree")] == [True]
 
 
-@pytest.mark.parametrize("command", ["run", "submit"])
-def test_what_plugins_print_on_any_node_reaches_the_result_folder(client, tmp_path, command):
-    client(command, write_config(tmp_path, {"chat": stunt("chat", tmp_path)}, count=4)).ends_with(0)
-    log = (tmp_path / "results/trial/plugins.log").read_text()
-    assert [log.count(row["key"]) for row in journal_rows(tmp_path / "results/trial")] == [1] * 4
-    assert log.count("said in Python") == 4
+def test_submit_brings_back_what_plugins_print(client, tmp_path):
+    client("submit", write_config(tmp_path, {"chat": stunt("chat", tmp_path)}, count=4)).ends_with(0)
+    assert_chat_is_logged_once(tmp_path / "results/trial", runs=4)
 
 
 def test_submit_needs_the_token(cluster, start, tmp_path, write):

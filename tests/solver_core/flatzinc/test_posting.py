@@ -151,7 +151,7 @@ def test_a_table_bounds_its_variables():
 
 
 def test_bounds_are_inferred_before_any_is_guessed():
-    chain = "var 1..2000000: x; var int: y; var int: z; constraint int_times(x,x,y);"
+    chain = "var 1999990..2000000: x; var int: y; var int: z; constraint int_times(x,x,y);"
     flat = FlatModel(read_flatzinc(f"{chain} constraint int_lin_eq([3,-1],[y,z],0); solve maximize z;"))
     assert (flat.domains.guessed, solve(flat.model, search="annotation").objective) == ([], -12 * 10**12)
     assert "the unbounded x" in FlatModel(read_flatzinc("var int: x; solve maximize x;")).domains.caveat

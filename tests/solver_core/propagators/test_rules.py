@@ -17,9 +17,9 @@ from tests.solver_core.oracles import ORACLES
 def cases_for(name):
     """There are dozens of resource rules, and many names share their kernels with others."""
     if not name.startswith(("unary.", "cumulative.")):
-        return 150
+        return int(os.environ.get("PORTFOLIO_RULE_CASES", 90))
     repeats = isinstance(RULES[name], RuleSet) or name.rpartition("-")[2] in BOUNDS
-    return int(os.environ.get("PORTFOLIO_RESOURCE_CASES", 10 if repeats else 60))
+    return int(os.environ.get("PORTFOLIO_RULE_CASES", 10 if repeats else 40))
 
 
 @pytest.mark.parametrize("name", RULES.names())

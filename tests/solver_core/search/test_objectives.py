@@ -49,10 +49,10 @@ def assert_fronts(seed, regular, search):
 
 @pytest.mark.parametrize("search", SEARCHES.names())
 def test_a_front_equals_brute_force(search):
-    for seed in range(16):
+    for seed in range(30):
         assert_fronts(seed, seed % 2 == 0, search)
     with interpreted():
-        assert_fronts(1, False, search)
+        assert_fronts(3, False, search)
 
 
 def test_a_front_has_one_solution_per_point_even_if_other_variables_are_free():
