@@ -4,6 +4,7 @@ python -m benchmarks.paper_causes [STUDY]...
 """
 
 import sys
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
@@ -15,7 +16,7 @@ from typing import Any
 from benchmarks.support import conclude, public_file
 from portfolio.experiment.instances import Library
 from portfolio.problems.base import problem_named
-from solver_core import Cumulative, Model, Unary, solve
+from solver_core import Cumulative, Model, Task, Unary, solve
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
 from solver_core.propagators.assignment.reduced_costs import ReducedCosts
@@ -42,22 +43,24 @@ NESTED_SIZES = {
 }
 
 
-@search("bare-set-times")
-class BareSetTimes(SetTimes):
-    """It gives up a branch only once every open task is postponed."""
+@search("plain-set-times")
+class PlainSetTimes(SetTimes):
+    """Ties go to the first task. It gives up a branch only once a postponed task could have ended."""
 
     def choose(self, store: Store, choice: Choice) -> int:
-        chosen, now, chosen_lst, is_waiting = NONE, INFINITY, INFINITY, False
+        chosen, now, too_late = NONE, INFINITY, INFINITY
         for i in range(len(self.starts)):
-            est, lst = store.min(self.starts[i]), store.max(self.starts[i])
-            if est == lst:
+            est = store.min(self.starts[i])
+            if store.is_fixed(self.starts[i]):
                 continue
             if est <= store.get(self.marks + i):
-                is_waiting = True
-            elif est < now or (est == now and lst < chosen_lst):
-                chosen, now, chosen_lst = i, est, lst
-        if chosen == NONE:
-            return DEAD_END if is_waiting else DONE
+                too_late = min(too_late, est + self.durations[i])
+            elif est < now:
+                chosen, now = i, est
+        if chosen == NONE and too_late == INFINITY:
+            return DONE
+        if too_late <= now:
+            return DEAD_END
         store.set(self.marks + chosen, now)
         return choice.branch(self.starts[chosen], now, EQUAL, POSTPONE)
 
@@ -103,6 +106,28 @@ def shop(number: int, alternatives: int = 2, jobs: int = 10) -> Model:
     return generated("jobshop-setup", number, copies, setups="cyclic", jobs=jobs, families=5)
 
 
+def shop_of_copies(number: int) -> Model:
+    """As in the thesis, each copy of an operation has a start of its own."""
+    problem = problem_named("jobshop-setup")
+    options = problem.generator_options.parse({"setups": "cyclic", "jobs": 10, "families": 5})
+    data = problem.generate(options, Random(f"1 {number}"))
+    longest_setup = max(map(max, (data.initial, *data.setups)))
+    model = Model(horizon=sum(time + longest_setup for job in data.shop.jobs for _, time in job))
+    machines: dict[tuple[int, int], dict[Task, int]] = defaultdict(dict)
+    families = iter(data.families)
+    for job in data.shop.jobs:
+        previous: list[Task] = []
+        for (machine, duration), family in zip(job, families, strict=False):
+            copies = [model.task(duration, data.initial[family], optional=True) for _ in range(2)]
+            model.add(copies[0].presence + copies[1].presence == 1)
+            model.add(*(first.end <= second.start for first in previous for second in copies))
+            for k, copy in enumerate(previous := copies):
+                machines[machine, k][copy] = family
+    model.add(*(Unary(tasks, data.setups, tasks.values()) for tasks in machines.values()))
+    model.minimize(model.maximum([task.end for task in model.tasks]))
+    return model
+
+
 def replays(
     model: Model, rules: Sequence[str], added: Sequence[str], backtracks: int, **settings: Any
 ) -> list[Result]:
@@ -132,7 +157,7 @@ def bl_projects() -> list[Model]:
 def bounds_check_by_search() -> None:
     names = "time-table", "energetic", "not-first-not-last", "time-table-disjunctive"
     rules, models = [f"cumulative.{name}" for name in names], bl_projects()
-    for name in ("set-times", "bare-set-times"):
+    for name in ("set-times", "plain-set-times"):
         pairs = [replays(model, rules, ["cumulative.bounds-check"], 50_000, search=name) for model in models]
         gains = sum(100 * added.backtracks <= base.backtracks for base, added in pairs)
         size = median(base.backtracks for base, _ in pairs)
@@ -143,16 +168,22 @@ def bounds_check_by_search() -> None:
 
 
 def energetic_by_search() -> None:
-    models = bl_projects()
-    for name in ("set-times", "bare-set-times", "static"):
-        pairs = [replays(model, CHECKER, [ENERGETIC], 50_000, search=name) for model in models]
-        pairs = [pair for pair in pairs if pair[0].nodes >= NODES_IN_HIS_SECOND]
-        print(f"BL under {name}: energetic {gain(pairs)}")
+    models, example = bl_projects(), project("bl/bl25_15.rcp")
+    pairs = {
+        name: [replays(model, CHECKER, [ENERGETIC], 200_000, search=name) for model in models]
+        for name in ("set-times", "plain-set-times", "static")
+    }
+    large = [k for k, (base, _) in enumerate(pairs["plain-set-times"]) if base.nodes >= NODES_IN_HIS_SECOND]
+    for name, own in pairs.items():
+        nodes = [
+            solve(example, propagators=rules, search=name).nodes for rules in (CHECKER, [*CHECKER, ENERGETIC])
+        ]
+        print(f"BL under {name}: energetic {gain([own[k] for k in large])}; nodes on bl25_15: {nodes}")
 
 
 def order_by_rival() -> None:
     files = [f"j30/j30{group}_{k}.sm" for group in (5, 9, 21, 25, 37, 41) for k in (1, 2)]
-    for name, limit in (("set-times", 300_000), ("bare-set-times", 300_000), ("order", 30_000)):
+    for name, limit in (("set-times", 300_000), ("plain-set-times", 300_000), ("order", 30_000)):
         rules = ["alldiffprec.decomposition"] * (name == "order")
         models = (project(file, order=name == "order") for file in files)
         results = [solve(model, search=name, propagators=rules, backtrack_limit=limit) for model in models]
@@ -177,7 +208,7 @@ def set_times_by_bounds() -> None:
     weak = ["unary.binary", "cumulative.time-table"]
     for change, (build, name, rules) in {
         "nothing": (plain, "set-times", []),
-        "no dominance tests": (plain, "bare-set-times", []),
+        "the plain SetTimes": (plain, "plain-set-times", []),
         "no load bound": (without_load_bound, "set-times", []),
         "weak rules": (plain, "set-times", weak),
         "no load bound, and weak rules": (without_load_bound, "set-times", weak),
@@ -242,6 +273,7 @@ def alternatives_by_cause() -> None:
             "a good bound": left(shop(number), upper_bound=good),
             "20 jobs": left(shop(number, jobs=20), 5000),
             "a precedence graph": left(shop(number), pairs="precedence-graph"),
+            "a start for each copy": left(shop_of_copies(number)),
             "cos": left(shop(number), search="cos"),
             "blind to the free copy": left(shop(number), search="blind-bartak"),
             "no alternatives": left(shop(number, alternatives=1)),

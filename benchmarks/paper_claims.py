@@ -36,6 +36,7 @@ def about(percent: int, of: int | None = None) -> Published:
 
 
 NEARLY_ALL, MOST = Published("nearly all", 0.9, 1), Published("most", 0.501, 1)
+INFERRED = NEARLY_ALL._replace(text="nearly all†")  # from means or totals
 
 
 def _table(costs: Costs, metric: str) -> pd.DataFrame:
@@ -156,7 +157,7 @@ CLAIMS = {
         Claim("The dedicated rule is twice as fast", about(77), within("dedicated", 0.5)),
     ],
     "paper-replay": [Claim("Tightened bounds are no slower", about(90, of=40), within("tightened"))],
-    "nuclear-variants": [Claim("V1 is shorter than V2", NEARLY_ALL, ahead("v1/lns", "v2/lns"))],
+    "nuclear-variants": [Claim("V1 is shorter than V2", INFERRED, ahead("v1/lns", "v2/lns"))],
     "proton-relaxations": [
         Claim(
             "`combined` beats relaxing half the starts",
@@ -169,7 +170,7 @@ CLAIMS = {
     ],
     "order-pmspaur": [
         Claim("`order-am` proves the optimum", about(91), proves("order-am")),
-        Claim("It beats `set-times`", NEARLY_ALL, ahead("order-am", "set-times", by_proof=True)),
+        Claim("It beats `set-times`", INFERRED, ahead("order-am", "set-times", by_proof=True)),
         Claim("`set-times` proves the optimum", about(54), proves("set-times")),
     ],
     "order-rcpsp": [
