@@ -19,6 +19,7 @@ from portfolio.problems.base import problem_named
 from solver_core import Cumulative, Model, Task, Unary, solve
 from solver_core.engine.domains import INFINITY, NONE
 from solver_core.engine.store import Store
+from solver_core.model.expressions import Expression
 from solver_core.propagators.assignment.reduced_costs import ReducedCosts
 from solver_core.propagators.bill.chunks import OnChunks
 from solver_core.propagators.unary.orders import Orders
@@ -119,7 +120,7 @@ def shop_of_copies(number: int) -> Model:
         previous: list[Task] = []
         for (machine, duration), family in zip(job, families, strict=False):
             copies = [model.task(duration, data.initial[family], optional=True) for _ in range(2)]
-            model.add(copies[0].presence + copies[1].presence == 1)
+            model.add(Expression((1, copy.presence) for copy in copies if copy.presence is not None) == 1)
             model.add(*(first.end <= second.start for first in previous for second in copies))
             for k, copy in enumerate(previous := copies):
                 machines[machine, k][copy] = family
