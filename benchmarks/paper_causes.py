@@ -169,17 +169,19 @@ def bounds_check_by_search() -> None:
 
 
 def energetic_by_search() -> None:
-    models, example = bl_projects(), project("bl/bl25_15.rcp")
-    pairs = {
-        name: [replays(model, CHECKER, [ENERGETIC], 200_000, search=name) for model in models]
-        for name in ("set-times", "plain-set-times", "static")
-    }
-    large = [k for k, (base, _) in enumerate(pairs["plain-set-times"]) if base.nodes >= NODES_IN_HIS_SECOND]
-    for name, own in pairs.items():
+    limit, example = 200_000, project("bl/bl25_15.rcp")
+    large = [
+        model
+        for model in bl_projects()
+        if solve(model, propagators=CHECKER, search="plain-set-times", backtrack_limit=limit).nodes
+        >= NODES_IN_HIS_SECOND
+    ]
+    for name in ("set-times", "plain-set-times", "static"):
+        pairs = [replays(model, CHECKER, [ENERGETIC], limit, search=name) for model in large]
         nodes = [
             solve(example, propagators=rules, search=name).nodes for rules in (CHECKER, [*CHECKER, ENERGETIC])
         ]
-        print(f"BL under {name}: energetic {gain([own[k] for k in large])}; nodes on bl25_15: {nodes}")
+        print(f"BL under {name}: energetic {gain(pairs)}; nodes on bl25_15: {nodes}")
 
 
 def order_by_rival() -> None:

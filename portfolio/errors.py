@@ -38,3 +38,8 @@ def as_input_error() -> Iterator[None]:
         yield
     except ModelError as error:
         raise InputError(str(error)) from None
+
+
+def last_line(failure: Exception | str) -> str:
+    """Of a traceback or a log, where it gives the cause."""
+    return str(failure).strip().rpartition("\n")[2]

@@ -8,6 +8,7 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from portfolio.distributed.session import ray_session
+from portfolio.errors import last_line
 from portfolio.execution.needs import Need, lacks, needs_of
 from portfolio.execution.provenance import edition
 from portfolio.experiment.plan import Plan
@@ -40,10 +41,6 @@ def refusal(introduction: Introduction) -> str | None:
     """It begins with the node's name."""
     _, name, has = introduction
     return None if has == edition() else f"{name} is refused: it has {has}, and the driver has {edition()}"
-
-
-def last_line(error: Exception) -> str:
-    return str(error).strip().rpartition("\n")[2]
 
 
 def _lacks(plugins: bytes, needs: list[Need]) -> list[str]:

@@ -11,10 +11,9 @@ import ray
 from ray.util.scheduling_strategies import NodeAffinitySchedulingStrategy
 
 from portfolio.distributed.collector import Collector, Progress, briefing
-from portfolio.distributed.nodes import last_line
 from portfolio.distributed.session import cannot_grow, is_embedded, ray_session
 from portfolio.distributed.staffing import Staffing
-from portfolio.errors import InputError, RunnerError
+from portfolio.errors import InputError, RunnerError, last_line
 from portfolio.execution.forecast import Forecast
 from portfolio.execution.interrupts import termination_as_interrupt
 from portfolio.execution.shards import ABANDON_AFTER, Shard

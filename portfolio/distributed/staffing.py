@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import ray
 
-from portfolio.distributed.nodes import Introduction, introducer, last_line, refusal
-from portfolio.errors import InputError, RunnerError
+from portfolio.distributed.nodes import Introduction, introducer, refusal
+from portfolio.errors import InputError, RunnerError, last_line
 from portfolio.execution.supervision.supervisor import Terms
 
 LEAST_DEMAND = 64  # workers asked for beyond those that have a CPU, which is what an autoscaler reacts to

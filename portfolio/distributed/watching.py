@@ -59,8 +59,10 @@ def status_of(folder: Path) -> Status:
         detail = f"its driver on {beat.host} was last heard of {time.ctime(beat.time)}; {detail}"
     rows, planned = journal.planned_rows(), planned_count(journal.plan)
     if state == "stopped" and len(rows) == planned:
-        has_tables = (folder / TABLE).exists() and not is_outdated(folder, TABLE)
-        state, detail = "finished", detail if submission.job else "" if has_tables else NO_TABLES
+        state = "finished"
+        if not submission.job:
+            has_tables = (folder / TABLE).exists() and not is_outdated(folder, TABLE)
+            detail = "" if has_tables else NO_TABLES
     found = (
         faults(rows, journal.published_bounds(), variants_of(journal.plan)) + journal.mixed_replay_faults()
     )

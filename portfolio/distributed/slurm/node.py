@@ -18,7 +18,7 @@ import psutil
 
 from portfolio.distributed.private_cluster import FIXED_SIZE, OBJECT_STORE_BYTES, free_port, private_home
 from portfolio.distributed.slurm import allocation
-from portfolio.errors import RunnerError
+from portfolio.errors import RunnerError, last_line
 from portfolio.execution.supervision import processes
 
 JOINED, FAILED = "joined", "failed"
@@ -107,7 +107,7 @@ class Keeper:
                 return child.pid
         if self._is_told_to_end(1):
             return None
-        cause = log.read_text(errors="replace").strip().rpartition("\n")[2]
+        cause = last_line(log.read_text(errors="replace"))
         raise RunnerError(f"Ray does not start: {cause}")
 
     def _is_told_to_end(self, within_seconds: float) -> bool:

@@ -12,6 +12,7 @@ from typing import Any
 
 from pydantic import Field
 
+from portfolio.errors import last_line
 from portfolio.problems.base import Problem
 from portfolio.solvers.base import Backend, Outcome, Submit, backend
 from portfolio.solvers.cpsat.translation import Translation
@@ -88,7 +89,7 @@ class CpSat(Backend):
         trial = subprocess.run([sys.executable, "-P", "-c", TRIAL], capture_output=True)
         if -trial.returncode in CRASHES:
             return f"its OR-Tools does not work: it crashes with {signal.Signals(-trial.returncode).name}"
-        cause = trial.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        cause = last_line(trial.stderr.decode(errors="replace"))
         return f"its OR-Tools does not work: {cause}" if trial.returncode > 0 else None
 
     @classmethod
